@@ -21,6 +21,7 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Future;
+import java.util.concurrent.Semaphore;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -88,6 +89,38 @@ class HygieneTest extends ClientTestBase {
     get();
     until(server.open::isEmpty);
     assertThat(post("x")).isEqualTo("second");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"GET,1", "POST,3", "GET,2"})
+  void aServerThatClosesAfterEachAnswerFailsNoCall(String method, int attempts) {
+    var closed = new Semaphore(0);
+    server.answer(inTurn(ok("ok"), Socket::close, socket -> closed.release()));
+    start("max-attempts=" + attempts, "retry-delay=1h");
+    for (int i = 0; i < 50; i++) {
+      assertThat(client.method(HttpMethod.valueOf(method)).retrieve().body(String.class))
+          .isEqualTo("ok");
+      closed.acquireUninterruptibly();
+    }
+    assertThat(server.requests).hasSize(50);
+  }
+
+  @Test
+  void bytesThatFollowAResponseLaterAreNotTheNextCallersAnswer() {
+    var read = new Semaphore(0);
+    var written = new Semaphore(0);
+    server.answer(
+        inTurn(
+            ok("own"),
+            socket -> read.acquireUninterruptibly(),
+            ok("stray"),
+            socket -> written.release()));
+    start();
+    for (int i = 0; i < 50; i++) {
+      assertThat(get()).isEqualTo("own");
+      read.release();
+      written.acquireUninterruptibly();
+    }
   }
 
   @Test

@@ -91,8 +91,10 @@ final class Call {
     Exchange exchange = null;
     Exchange.Head head = null;
     try {
-      exchange = client.transport.open(hop.origin(), endNanos);
       RequestBody body = hop.body();
+      boolean repeatable =
+          attempts == 1 && body == null && client.retries.mayRepeat(hop, true, attempts);
+      exchange = client.transport.open(hop.origin(), endNanos, repeatable);
       if (body != null) {
         exchange.onExpiry(
             () -> {
@@ -105,7 +107,11 @@ final class Call {
       }
       head =
           exchange.send(
-              hop.method(), hop.target(), request.headers(hop.origin().equals(home)), body);
+              hop.method(),
+              hop.target(),
+              hop.headers(),
+              request.contextHeaders(hop.origin().equals(home)),
+              body);
       return receive(exchange, head, request);
     } catch (IOException failure) {
       Reason reason = reasonFor(failure);

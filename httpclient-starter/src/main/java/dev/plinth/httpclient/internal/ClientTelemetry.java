@@ -39,10 +39,11 @@ import io.opentelemetry.context.Context;
 import io.opentelemetry.context.propagation.TextMapPropagator;
 import java.io.IOException;
 import java.net.URL;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
-import org.springframework.http.HttpHeaders;
 
 /** The spans, metrics, log lines and context headers of one client. */
 final class ClientTelemetry {
@@ -229,18 +230,24 @@ final class ClientTelemetry {
       context = parent.with(span);
     }
 
-    /** The request's headers, with the ids and the trace added. */
-    HttpHeaders headers(boolean withBaggage) {
-      HttpHeaders headers = Hop.copy(hop.headers(), name -> true);
+    /** The trace headers, and the ids that the caller has not given. */
+    Map<String, String> contextHeaders(boolean withBaggage) {
+      Map<String, String> headers = new LinkedHashMap<>();
       RequestState state = RequestState.of(context);
-      Hop.setIfAbsent(headers, settings.requestIdHeader(), RequestIds.clean(state.requestId()));
-      Hop.setIfAbsent(
-          headers, RequestIds.CORRELATION_ID_HEADER, RequestIds.clean(state.correlationId()));
+      addId(headers, settings.requestIdHeader(), state.requestId());
+      addId(headers, RequestIds.CORRELATION_ID_HEADER, state.correlationId());
       propagator.inject(
           withBaggage ? context : context.with(Baggage.empty()),
           headers,
-          (carrier, name, value) -> headers.set(name, value));
+          (carrier, name, value) -> headers.put(name, value));
       return headers;
+    }
+
+    private void addId(Map<String, String> headers, String name, @Nullable String id) {
+      String clean = RequestIds.clean(id);
+      if (clean != null && hop.headers().getFirst(name) == null) {
+        headers.putIfAbsent(name, clean);
+      }
     }
 
     /** Only the first call counts. */

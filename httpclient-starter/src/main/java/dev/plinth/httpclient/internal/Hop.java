@@ -63,7 +63,7 @@ record Hop(String method, URI url, Origin origin, HttpHeaders headers, @Nullable
     }
   }
 
-  static void setIfAbsent(HttpHeaders headers, String name, @Nullable String value) {
+  private static void setIfAbsent(HttpHeaders headers, String name, @Nullable String value) {
     if (value != null && headers.getFirst(name) == null) {
       headers.set(name, value);
     }
@@ -87,9 +87,12 @@ record Hop(String method, URI url, Origin origin, HttpHeaders headers, @Nullable
     String path = url.getRawPath().isEmpty() ? "/" : url.getRawPath();
     String target = url.getRawQuery() == null ? path : path + "?" + url.getRawQuery();
     // A URI may hold letters outside ASCII as they are; a request line may not.
-    return target.chars().allMatch(c -> c < 0x80)
-        ? target
-        : URI.create("http://host" + target).toASCIIString().substring("http://host".length());
+    for (int i = 0; i < target.length(); i++) {
+      if (target.charAt(i) >= 0x80) {
+        return URI.create("http://host" + target).toASCIIString().substring("http://host".length());
+      }
+    }
+    return target;
   }
 
   boolean isIdempotent() {

@@ -31,6 +31,10 @@ final class Connection extends DefaultBHttpClientConnection {
   private static final int BUFFER_SIZE = 8192;
 
   final Alarm alarm;
+
+  /** When it last went back to the pool, whose lock makes this visible to the next user. */
+  long releasedNanos;
+
   private final HeadParser parser;
   private final HttpMessageWriter<ClassicHttpRequest> writer = new DefaultHttpRequestWriter();
   private final SessionOutputBuffer output = new SessionOutputBufferImpl(BUFFER_SIZE);
@@ -69,7 +73,20 @@ final class Connection extends DefaultBHttpClientConnection {
     forwarder = proxy;
   }
 
-  /** Whether the server has neither closed this connection nor said anything unasked. */
+  /** Whether the server has said nothing unasked. One system call, but it does not see a close. */
+  boolean isSilent() {
+    try {
+      return requireNonNull(channel).socket().getInputStream().available() == 0
+          && !parser.hasUnreadBytes();
+    } catch (IOException broken) {
+      return false;
+    }
+  }
+
+  /**
+   * Whether the server has neither closed this connection nor said anything unasked. Five system
+   * calls.
+   */
   boolean isQuiet() {
     SocketChannel open = requireNonNull(channel);
     try {

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.net.SocketTimeoutException;
 import java.time.Duration;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.hc.core5.http.ClassicHttpRequest;
 import org.apache.hc.core5.http.ClassicHttpResponse;
@@ -59,8 +60,16 @@ public final class Exchange extends InputStream {
     this.endNanos = endNanos;
   }
 
-  /** Sends the request and waits for the head of the response. */
-  public Head send(String method, String target, HttpHeaders headers, @Nullable Payload payload)
+  /**
+   * Sends the request and waits for the head of the response. The {@code overrides} replace headers
+   * of the same name.
+   */
+  public Head send(
+      String method,
+      String target,
+      HttpHeaders headers,
+      Map<String, String> overrides,
+      @Nullable Payload payload)
       throws IOException {
     try {
       connection.alarm.set(endNanos, this::expire);
@@ -68,6 +77,11 @@ public final class Exchange extends InputStream {
         dialer.connect(connection, entry.getRoute(), endNanos);
       }
       ClassicHttpRequest request = request(method, target, headers);
+      overrides.forEach(
+          (name, value) -> {
+            request.removeHeaders(name);
+            request.addHeader(name, value);
+          });
       sent = true;
       boolean whole = write(request, payload);
       ClassicHttpResponse response = connection.receive(method);
@@ -259,6 +273,7 @@ public final class Exchange extends InputStream {
 
   private void release() {
     if (released.compareAndSet(false, true)) {
+      connection.releasedNanos = System.nanoTime();
       entry.updateExpiry(MAX_IDLE);
       pool.release(entry, connection.alarm.clear() && complete && keepAlive);
     }

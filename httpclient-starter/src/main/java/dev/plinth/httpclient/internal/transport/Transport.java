@@ -1,5 +1,6 @@
 package dev.plinth.httpclient.internal.transport;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import java.io.IOException;
@@ -16,6 +17,7 @@ import org.apache.hc.core5.util.TimeValue;
 public final class Transport implements AutoCloseable {
   // Connections are renewed now and then, so that a changed DNS record comes to be used.
   private static final TimeValue MAX_AGE = TimeValue.ofMinutes(5);
+  private static final long BUSY_NANOS = MILLISECONDS.toNanos(10);
 
   private final Threads threads;
   private final Dialer dialer;
@@ -30,15 +32,30 @@ public final class Transport implements AutoCloseable {
     sweep = threads.timer().scheduleWithFixedDelay(this::sweep, 5, 5, SECONDS);
   }
 
-  /** Waits for a place in the pool. Whatever the exchange is doing at {@code endNanos} fails. */
-  public Exchange open(Origin origin, long endNanos) throws IOException {
+  /**
+   * Waits for a place in the pool. Whatever the exchange is doing at {@code endNanos} fails.
+   *
+   * @param repeatable whether the request would at once be sent again if its connection proved
+   *     closed
+   */
+  public Exchange open(Origin origin, long endNanos, boolean repeatable) throws IOException {
     PoolEntry<Origin, Connection> entry = lease(origin, endNanos);
-    boolean reused = entry.hasConnection() && entry.getConnection().isQuiet();
+    boolean reused = entry.hasConnection() && isUsable(entry.getConnection(), repeatable);
     if (!reused) {
       entry.discardConnection(CloseMode.IMMEDIATE);
       entry.assignConnection(new Connection(threads));
     }
     return new Exchange(pool, entry, reused ? null : dialer, endNanos);
+  }
+
+  /**
+   * No check sees a close that is still on its way, so a busy connection gains little by the full
+   * one.
+   */
+  private static boolean isUsable(Connection connection, boolean repeatable) {
+    return repeatable && System.nanoTime() - connection.releasedNanos < BUSY_NANOS
+        ? connection.isSilent()
+        : connection.isQuiet();
   }
 
   private PoolEntry<Origin, Connection> lease(Origin origin, long endNanos) throws IOException {
