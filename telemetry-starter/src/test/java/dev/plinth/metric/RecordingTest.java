@@ -27,6 +27,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -187,6 +189,41 @@ class RecordingTest {
     }
     // The smallest object is 16 bytes, so one per round would come to 1.6 MB.
     assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan(10_000);
+  }
+
+  @Test
+  void thousandsOfStockAttributesAreToldApartWithoutAllocating() {
+    var alone = InMemoryMetricReader.create();
+    var counter = new EngineFixture(10_000, alone).meter.counterBuilder("c").build();
+    // "Aa" and "BB" have one hash code.
+    Attributes[] all =
+        IntStream.range(0, 5_000)
+            .mapToObj(i -> Attributes.of(A, i % 2 == 0 ? "Aa" : "BB", B, "v" + i / 2))
+            .toArray(Attributes[]::new);
+    Stream.of(all).forEach(attributes -> counter.add(1, attributes));
+    var threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+
+    long before = threads.getCurrentThreadAllocatedBytes();
+    for (Attributes attributes : all) {
+      counter.add(1, attributes);
+    }
+
+    assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan(10_000);
+    assertThat(values(alone, "c").values()).hasSize(5_000).containsOnly(2L);
+  }
+
+  @Test
+  void aHandleWithOneReaderRefusesWhatItsInstrumentDoes() {
+    var alone = InMemoryMetricReader.create();
+    Metrics own = new EngineFixture(3, alone).metrics;
+    var counter = own.counter("c").bind(AttributeSet.empty());
+    var histogram = own.histogram("h").bind(AttributeSet.empty());
+    LongStream.of(1, -1, 2).forEach(counter::add);
+    DoubleStream.of(1, -1, Double.NaN, Double.POSITIVE_INFINITY, 2).forEach(histogram::record);
+
+    assertThat(values(alone, "c")).isEqualTo(Map.of("{}", 3L));
+    assertThat(values(alone, "plinth.metrics.dropped"))
+        .isEqualTo(Map.of("{instrument=c}", 1L, "{instrument=h}", 3L));
   }
 
   @Test

@@ -15,11 +15,22 @@ final class AliasTable {
   /** Other implementations may be mutable, or slow to hash. */
   private static final Class<?> STOCK = Attributes.empty().getClass();
 
+  /**
+   * Keeping the caller's object makes a look-up quicker, and adds a quarter to a series' memory.
+   */
+  private static final int MAX_KEPT = 2_048;
+
   private final Slots<Alias> slots = new Slots<>();
   private final int limit;
   private volatile boolean full;
 
-  private record Alias(long hash, Attributes attributes, Series series) implements Slots.Entry {
+  /** With no {@code attributes}, it stands for those with the content of the series' own. */
+  private record Alias(long hash, @Nullable Attributes attributes, Series series)
+      implements Slots.Entry {
+    boolean standsFor(Attributes given) {
+      return attributes == null ? sameContent(series.attributes, given) : given.equals(attributes);
+    }
+
     @Override
     public boolean isRetired() {
       return series.isRetired();
@@ -43,8 +54,7 @@ final class AliasTable {
     AtomicReferenceArray<@Nullable Alias> array = slots.array();
     int index = Slots.first(array, hash);
     for (Alias alias; (alias = array.get(index)) != null; index = Slots.next(array, index)) {
-      if ((attributes == alias.attributes
-              || (alias.hash == hash && attributes.equals(alias.attributes)))
+      if ((attributes == alias.attributes || (alias.hash == hash && alias.standsFor(attributes)))
           && !alias.isRetired()) {
         return alias.series;
       }
@@ -61,10 +71,20 @@ final class AliasTable {
     Attributes key = hasList(content) ? content.asAttributes() : attributes;
     synchronized (this) {
       if (!full && find(key) == null) {
-        slots.add(new Alias(Entries.spread(key.hashCode()), key, series));
+        boolean keep = slots.used() < MAX_KEPT || !sameContent(series.attributes, key);
+        slots.add(new Alias(Entries.spread(key.hashCode()), keep ? key : null, series));
         full = slots.used() >= limit;
       }
     }
+  }
+
+  private static boolean sameContent(AttributeSet set, Attributes attributes) {
+    for (int i = 0; i < set.size(); i++) {
+      if (!set.valueAt(i).equals(attributes.get(set.keyAt(i)))) {
+        return false;
+      }
+    }
+    return set.size() == attributes.size();
   }
 
   private static boolean hasList(AttributeSet set) {

@@ -13,6 +13,9 @@ final class BoundSeries implements Recorder.Binding {
    */
   private @Nullable Link first;
 
+  /** The series of the stream, while there is just one: the usual case, spared the links. */
+  private @Nullable Series only;
+
   private static final class Link {
     final MetricStream stream;
     final @Nullable Link next;
@@ -33,7 +36,10 @@ final class BoundSeries implements Recorder.Binding {
 
   @Override
   public void recordLong(long value) {
-    if (instrument.accepts(value)) {
+    Series series = only;
+    if (series != null && value >= 0 && !series.isRetired()) {
+      series.update(value, null);
+    } else if (instrument.accepts(value)) {
       for (Link link = first(); link != null; link = link.next) {
         series(link).update(value, null);
       }
@@ -42,7 +48,10 @@ final class BoundSeries implements Recorder.Binding {
 
   @Override
   public void recordDouble(double value) {
-    if (instrument.accepts(value)) {
+    Series series = only;
+    if (series != null && value >= 0 && value <= Double.MAX_VALUE && !series.isRetired()) {
+      series.update(value, null);
+    } else if (instrument.accepts(value)) {
       for (Link link = first(); link != null; link = link.next) {
         series(link).update(value, null);
       }
@@ -66,6 +75,7 @@ final class BoundSeries implements Recorder.Binding {
       series = link.stream.series(set);
       // A place may come free, so the overflow series is not remembered.
       link.series = series.attributes.equals(MetricStream.OVERFLOW) ? null : series;
+      only = instrument.streams.length == 1 ? link.series : null;
     }
     return series;
   }
