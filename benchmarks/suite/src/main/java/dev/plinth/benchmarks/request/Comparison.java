@@ -24,7 +24,7 @@ public final class Comparison {
   private static final int WARM_UP_SECONDS = 110;
   private static final int ROUNDS = 8;
   private static final int ROUND_SECONDS = 5;
-  private static final int STARTS = 7;
+  private static final int STARTS = 15;
 
   /** Longer than any stack holds a span back. */
   private static final int FLUSH_MILLIS = 6_000;
