@@ -21,6 +21,11 @@ record Case(
 
   private record Variant(Recording.Setting setting, int threads, String title, boolean sdkOnly) {}
 
+  /** How many JVMs each library gets: more for the cases whose target is not just to draw level. */
+  int forks() {
+    return target == 1.0 ? 2 : 4;
+  }
+
   static List<Case> all() {
     List<Case> cases = new ArrayList<>(recording());
     for (int size : List.of(1, 3, 10)) {

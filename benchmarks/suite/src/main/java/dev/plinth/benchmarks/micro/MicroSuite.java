@@ -8,15 +8,17 @@ import dev.plinth.benchmarks.Row;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.profile.GCProfiler;
-import org.openjdk.jmh.results.RunResult;
+import org.openjdk.jmh.results.IterationResult;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
@@ -24,15 +26,13 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
-/** Runs each case, Plinth and its peers one after the other, and reports the ratios. */
+/** Runs each case for Plinth and its peers, and reports the ratios. */
 public final class MicroSuite {
   private static final Map<String, String> PEERS =
       Map.of("Otel", "OTel SDK", "Logstash", "Logstash encoder", "Plain", "Plain `RestClient`");
-  private static final int FORKS = Integer.getInteger("forks", 2);
 
   private record Result(Figure time, double bytes) {}
 
-  private final Map<List<Object>, Result> results = new HashMap<>();
   private final List<Row> rows = new ArrayList<>();
   private double recordingBytes = -1;
 
@@ -65,11 +65,12 @@ public final class MicroSuite {
   }
 
   private void run(Case one) throws RunnerException {
-    Result plinth = measure(one.plinth(), one);
+    Map<String, Result> results = measure(one);
+    Result plinth = requireNonNull(results.get(one.plinth()));
     Map<String, Figure> times = new HashMap<>();
     Map<String, Figure> bytes = new HashMap<>();
     for (String method : one.peers()) {
-      Result peer = measure(method, one);
+      Result peer = requireNonNull(results.get(method));
       String library = method.replaceFirst(".*(?=[A-Z])", "");
       times.put(PEERS.getOrDefault(library, library), peer.time());
       bytes.put(PEERS.getOrDefault(library, library), Figure.of(peer.bytes()));
@@ -86,37 +87,53 @@ public final class MicroSuite {
     return one.plinth().matches("(collect|call)Plinth");
   }
 
-  private Result measure(String method, Case one) throws RunnerException {
-    List<Object> key = List.of(method, one.setting(), one.threads());
-    Result result = results.get(key);
-    if (result == null) {
-      RunResult run = new Runner(options(method, one).build()).runSingle();
-      result =
-          new Result(
-              new Figure(
-                  run.getPrimaryResult().getScore(),
-                  run.getPrimaryResult().getStatistics().getMeanErrorAt(0.95)),
-              Math.rint(
-                  requireNonNull(run.getSecondaryResults().get("gc.alloc.rate.norm")).getScore()));
-      results.put(key, result);
+  /** The libraries take turns, so that a change in the machine's speed falls on all alike. */
+  private static Map<String, Result> measure(Case one) throws RunnerException {
+    Map<String, List<IterationResult>> iterations = new LinkedHashMap<>();
+    for (int fork = 0; fork < one.forks(); fork++) {
+      for (String method : Stream.concat(Stream.of(one.plinth()), one.peers().stream()).toList()) {
+        iterations
+            .computeIfAbsent(method, first -> new ArrayList<>())
+            .addAll(
+                new Runner(options(method, one).build())
+                    .runSingle()
+                    .getAggregatedResult()
+                    .getIterationResults());
+      }
     }
-    System.out.printf("    %-30s %s, %.0f B%n", method, result.time(), result.bytes());
-    return result;
+    Map<String, Result> results = new HashMap<>();
+    iterations.forEach(
+        (method, all) -> {
+          Result result =
+              new Result(
+                  Figure.of(
+                      all.stream()
+                          .mapToDouble(each -> each.getPrimaryResult().getScore())
+                          .toArray()),
+                  Math.rint(all.stream().mapToDouble(MicroSuite::bytes).average().orElseThrow()));
+          System.out.printf("    %-30s %s, %.0f B%n", method, result.time(), result.bytes());
+          results.put(method, result);
+        });
+    return results;
+  }
+
+  private static double bytes(IterationResult iteration) {
+    return requireNonNull(iteration.getSecondaryResults().get("gc.alloc.rate.norm")).getScore();
   }
 
   private static ChainedOptionsBuilder options(String method, Case one) {
     // More code takes the compiler longer.
     int millis =
         one.plinth().equals("callPlinth")
-            ? 3_500
-            : isSlow(one) || one.title().contains("log line") ? 1_000 : 250;
+            ? 3_000
+            : isSlow(one) || one.title().contains("log line") ? 700 : 150;
     ChainedOptionsBuilder options =
         new OptionsBuilder()
             .include("\\." + method + "$")
             .mode(Mode.AverageTime)
             .timeUnit(isSlow(one) ? TimeUnit.MICROSECONDS : TimeUnit.NANOSECONDS)
             .threads(one.threads())
-            .forks(FORKS)
+            .forks(1)
             // Untouched memory would charge its page faults to whoever allocates.
             .jvmArgsAppend("-Xms512m", "-Xmx512m", "-XX:+AlwaysPreTouch", "-XX:+UseG1GC")
             .warmupIterations(4)

@@ -8,6 +8,12 @@ import java.util.concurrent.atomic.AtomicInteger;
  */
 @SuppressWarnings("serial")
 class SpinLock extends AtomicInteger {
+  /**
+   * About a microsecond. A waiter that looked sooner would pull the cache line from the holder at
+   * each turn.
+   */
+  private static final int MIN_SPINS = 64;
+
   private static final int MAX_SPINS = 256;
 
   final void lock() {
@@ -22,7 +28,7 @@ class SpinLock extends AtomicInteger {
 
   @SuppressWarnings("ThreadPriorityCheck") // The holder may have lost its processor to this thread.
   private void contend() {
-    for (int spins = 4;
+    for (int spins = MIN_SPINS;
         get() != 0 || !compareAndSet(0, 1);
         spins = Math.min(2 * spins, MAX_SPINS)) {
       if (spins == MAX_SPINS) {
