@@ -1,6 +1,8 @@
 package dev.plinth.benchmarks;
 
+import java.util.List;
 import java.util.Locale;
+import java.util.function.ToDoubleFunction;
 import org.openjdk.jmh.util.ListStatistics;
 
 /** A mean, and half the width of its 95% confidence interval. */
@@ -9,6 +11,10 @@ public record Figure(double mean, double error) {
     ListStatistics statistics = new ListStatistics(samples);
     return new Figure(
         statistics.getMean(), samples.length < 3 ? 0 : statistics.getMeanErrorAt(0.95));
+  }
+
+  public static <T> Figure of(List<T> samples, ToDoubleFunction<T> part) {
+    return of(samples.stream().mapToDouble(part).toArray());
   }
 
   public Figure minus(Figure other) {

@@ -34,9 +34,9 @@ final class Running implements AutoCloseable {
   private final String url;
   private final Process process;
 
-  Running(Stack stack, Tokens tokens) throws IOException, InterruptedException {
+  Running(Stack stack, Tokens tokens, String collector) throws IOException, InterruptedException {
     this.tokens = tokens;
-    log = Files.writeString(tokens.script().resolveSibling("log"), "");
+    log = Files.createTempFile(tokens.script().getParent(), stack.folder(), ".log");
     int port;
     try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       port = free.getLocalPort();
@@ -59,6 +59,7 @@ final class Running implements AutoCloseable {
                 "--server.port=" + port,
                 "--server.tomcat.max-keep-alive-requests=-1"));
     stack.settings().forEach(setting -> command.add("--" + setting));
+    command.add("--collector=" + collector);
     long launch = System.nanoTime();
     process =
         new ProcessBuilder(command)

@@ -11,13 +11,14 @@ record Stack(String title, String folder, List<String> settings) {
   static final List<String> PEERS = List.of("OpenTelemetry's starter", "Boot's starter");
   static final String CACHED = " with a token cache";
 
-  static List<Stack> all(String collector, Path publicKey) {
+  /** The receiver's URL is left to the property {@code collector}. */
+  static List<Stack> all(Path publicKey) {
     Stack plinth =
         new Stack(
             PLINTH,
             "plinth",
             List.of(
-                "plinth.telemetry.otlp.endpoint=" + collector,
+                "plinth.telemetry.otlp.endpoint=${collector}",
                 "plinth.telemetry.otlp.protocol=http/protobuf",
                 "plinth.log.format=json",
                 "plinth.http.auth.jwt.public-key=" + publicKey.toUri(),
@@ -35,7 +36,7 @@ record Stack(String title, String folder, List<String> settings) {
         new Stack(PEERS.get(0), "otel", secured.settings)
             .with(
                 "",
-                "otel.exporter.otlp.endpoint=" + collector,
+                "otel.exporter.otlp.endpoint=${collector}",
                 "otel.logs.exporter=none",
                 "otel.instrumentation.logback-appender.enabled=false");
     Stack boot =
@@ -44,8 +45,8 @@ record Stack(String title, String folder, List<String> settings) {
                 "",
                 "management.tracing.sampling.probability=1",
                 "management.observations.enable.spring.security=false",
-                "management.opentelemetry.tracing.export.otlp.endpoint=" + collector + "/v1/traces",
-                "management.otlp.metrics.export.url=" + collector + "/v1/metrics");
+                "management.opentelemetry.tracing.export.otlp.endpoint=${collector}/v1/traces",
+                "management.otlp.metrics.export.url=${collector}/v1/metrics");
     String noLogExport = "plinth.telemetry.logs.exporter=none";
     return List.of(
         new Stack(BARE, "bare", List.of()),
@@ -55,8 +56,7 @@ record Stack(String title, String folder, List<String> settings) {
         boot,
         boot.with(CACHED, "token-cache=true"),
         plinth.with(", token cache off", noLogExport, "plinth.http.auth.token-cache.enabled=false"),
-        plinth.with(", log export on"),
-        new Stack(BARE + " again, to show the drift", "bare", List.of()));
+        plinth.with(", log export on"));
   }
 
   private Stack with(String suffix, String... more) {
