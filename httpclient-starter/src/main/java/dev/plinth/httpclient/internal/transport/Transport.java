@@ -53,9 +53,8 @@ public final class Transport implements AutoCloseable {
    * one.
    */
   private static boolean isUsable(Connection connection, boolean repeatable) {
-    return repeatable && System.nanoTime() - connection.releasedNanos < BUSY_NANOS
-        ? connection.isSilent()
-        : connection.isQuiet();
+    boolean busy = System.nanoTime() - connection.releasedNanos < BUSY_NANOS;
+    return (repeatable && busy) ? connection.isSilent() : connection.isQuiet();
   }
 
   private PoolEntry<Origin, Connection> lease(Origin origin, long endNanos) throws IOException {
