@@ -92,7 +92,7 @@ class HygieneTest extends ClientTestBase {
   }
 
   @ParameterizedTest
-  @CsvSource({"GET,1", "POST,3", "GET,2"})
+  @CsvSource({"GET,1", "POST,3", "GET,3"})
   void aServerThatClosesAfterEachAnswerFailsNoCall(String method, int attempts) {
     var closed = new Semaphore(0);
     server.answer(inTurn(ok("ok"), Socket::close, socket -> closed.release()));
@@ -103,6 +103,17 @@ class HygieneTest extends ClientTestBase {
       closed.acquireUninterruptibly();
     }
     assertThat(server.requests).hasSize(50);
+  }
+
+  @Test
+  void aClosedConnectionDoesNotCostTheOnlyRetry() {
+    var closed = new Semaphore(0);
+    start("max-attempts=2", "retry-delay=1ms");
+    for (int i = 0; i < 8; i++) {
+      server.answer(status(503), inTurn(ok("ok"), Socket::close, socket -> closed.release()));
+      assertThat(get()).isEqualTo("ok");
+      closed.acquireUninterruptibly();
+    }
   }
 
   @Test

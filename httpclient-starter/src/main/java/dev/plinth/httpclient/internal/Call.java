@@ -92,8 +92,8 @@ final class Call {
     Exchange.Head head = null;
     try {
       RequestBody body = hop.body();
-      boolean repeatable =
-          attempts == 1 && body == null && client.retries.mayRepeat(hop, true, attempts);
+      // An attempt may go on a closed connection only if that leaves a retry for a real failure.
+      boolean repeatable = attempts == 1 && body == null && client.retries.mayRepeat(hop, true, 2);
       exchange = client.transport.open(hop.origin(), endNanos, repeatable);
       if (body != null) {
         exchange.onExpiry(

@@ -3,6 +3,8 @@ package dev.plinth.benchmarks.micro;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.plinth.httpclient.ResilientClients;
+import io.opentelemetry.sdk.testing.exporter.InMemoryMetricReader;
+import io.opentelemetry.sdk.trace.export.SpanExporter;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -16,6 +18,7 @@ import org.openjdk.jmh.annotations.TearDown;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
 import org.springframework.web.client.RestClient;
 
 /**
@@ -35,7 +38,18 @@ public class Calling {
   private RestClient plain;
 
   @EnableAutoConfiguration
-  static class Application {}
+  static class Application {
+    @Bean
+    InMemoryMetricReader reader() {
+      return InMemoryMetricReader.create();
+    }
+
+    /** Spans are batched for it, and it discards them. */
+    @Bean
+    SpanExporter exporter() {
+      return SpanExporter.composite();
+    }
+  }
 
   @Setup
   public void start() throws IOException {

@@ -33,8 +33,22 @@ record Case(
           simple(
               "Building a set of " + size, "of" + size + "Plinth", "", 1.0, "of" + size + "Otel"));
     }
-    cases.add(simple("Collecting 10,000 series", "collectPlinth", "10000", 1.0, "collectOtel"));
-    cases.add(simple("Collecting 100,000 series", "collectPlinth", "100000", 1.0, "collectOtel"));
+    cases.add(
+        simple(
+            "Collecting 10,000 series",
+            "collectPlinth",
+            "10000",
+            1.0,
+            "collectOtel",
+            "collectReusing"));
+    cases.add(
+        simple(
+            "Collecting 100,000 series",
+            "collectPlinth",
+            "100000",
+            1.0,
+            "collectOtel",
+            "collectReusing"));
     cases.add(
         simple(
             "A JSON log line through `Logz`",

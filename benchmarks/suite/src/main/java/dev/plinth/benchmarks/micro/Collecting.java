@@ -3,6 +3,7 @@ package dev.plinth.benchmarks.micro;
 import io.opentelemetry.api.metrics.DoubleHistogram;
 import io.opentelemetry.api.metrics.LongCounter;
 import io.opentelemetry.api.metrics.Meter;
+import io.opentelemetry.sdk.common.export.MemoryMode;
 import io.opentelemetry.sdk.metrics.data.MetricData;
 import io.opentelemetry.sdk.testing.exporter.InMemoryMetricReader;
 import java.util.Collection;
@@ -19,10 +20,13 @@ public class Collecting {
   @Param("10000")
   public int setting;
 
-  private final InMemoryMetricReader reader = InMemoryMetricReader.create();
+  private InMemoryMetricReader reader = InMemoryMetricReader.create();
 
   @Setup
   public void fill(BenchmarkParams run) {
+    if (run.getBenchmark().endsWith("Reusing")) {
+      reader = InMemoryMetricReader.builder().setMemoryMode(MemoryMode.REUSABLE_DATA).build();
+    }
     Meter meter =
         run.getBenchmark().endsWith("Plinth")
             ? Libraries.plinth(false, reader)
@@ -42,6 +46,11 @@ public class Collecting {
 
   @Benchmark
   public Collection<MetricData> collectOtel() {
+    return reader.collectAllMetrics();
+  }
+
+  @Benchmark
+  public Collection<MetricData> collectReusing() {
     return reader.collectAllMetrics();
   }
 }

@@ -29,7 +29,15 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 /** Runs each case for Plinth and its peers, and reports the ratios. */
 public final class MicroSuite {
   private static final Map<String, String> PEERS =
-      Map.of("Otel", "OTel SDK", "Logstash", "Logstash encoder", "Plain", "Plain `RestClient`");
+      Map.of(
+          "Otel",
+          "OTel SDK",
+          "Reusing",
+          "OTel SDK, reusing its points",
+          "Logstash",
+          "Logstash encoder",
+          "Plain",
+          "Plain `RestClient`");
 
   private record Result(Figure time, double bytes) {}
 
