@@ -189,7 +189,7 @@
     <profile>
       <id>lint</id>
       <activation>
-        <jdk>[17,26)</jdk>
+        <jdk>[17,25)</jdk>
       </activation>
       <properties>
         <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
