@@ -2,6 +2,7 @@ package dev.plinth.benchmarks.micro;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 
 /**
  * One row of the suite.
@@ -33,22 +34,16 @@ record Case(
           simple(
               "Building a set of " + size, "of" + size + "Plinth", "", 1.0, "of" + size + "Otel"));
     }
-    cases.add(
-        simple(
-            "Collecting 10,000 series",
-            "collectPlinth",
-            "10000",
-            1.0,
-            "collectOtel",
-            "collectReusing"));
-    cases.add(
-        simple(
-            "Collecting 100,000 series",
-            "collectPlinth",
-            "100000",
-            1.0,
-            "collectOtel",
-            "collectReusing"));
+    for (int series : List.of(10_000, 100_000)) {
+      cases.add(
+          simple(
+              String.format(Locale.ROOT, "Collecting %,d series", series),
+              "collectPlinth",
+              Integer.toString(series),
+              1.0,
+              "collectOtel",
+              "collectReusing"));
+    }
     cases.add(
         simple(
             "A JSON log line through `Logz`",

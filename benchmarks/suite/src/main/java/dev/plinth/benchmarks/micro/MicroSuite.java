@@ -114,11 +114,8 @@ public final class MicroSuite {
         (method, all) -> {
           Result result =
               new Result(
-                  Figure.of(
-                      all.stream()
-                          .mapToDouble(each -> each.getPrimaryResult().getScore())
-                          .toArray()),
-                  Math.rint(all.stream().mapToDouble(MicroSuite::bytes).average().orElseThrow()));
+                  Figure.of(all, each -> each.getPrimaryResult().getScore()),
+                  Math.rint(Figure.of(all, MicroSuite::bytes).mean()));
           System.out.printf("    %-30s %s, %.0f B%n", method, result.time(), result.bytes());
           results.put(method, result);
         });
