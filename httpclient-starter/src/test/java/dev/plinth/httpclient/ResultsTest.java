@@ -17,6 +17,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.plinth.httpclient.autoconfigure.HttpClientAutoConfiguration;
 import dev.plinth.xerrors.ErrorCode;
@@ -33,6 +34,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
@@ -41,6 +43,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.core.io.InputStreamResource;
+import org.springframework.http.HttpMethod;
 import org.springframework.http.HttpStatusCode;
 import org.springframework.test.web.client.MockRestServiceServer;
 import org.springframework.test.web.client.response.MockRestResponseCreators;
@@ -390,5 +393,40 @@ class ResultsTest extends ClientTestBase {
     List<InputStream> escaped =
         start().get().exchange((request, response) -> List.of(response.getBody()));
     assertThatThrownBy(escaped.get(0)::readAllBytes).hasMessage("the response is closed");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"000", "099", "-20", "1000", "99999999999", "2x0"})
+  void aStatusThatHttpDoesNotHaveIsANetworkFailure(String code) {
+    server.answer(raw("HTTP/1.1 " + code + " X\r\nContent-Length: 0\r\n\r\n"));
+    start();
+
+    assertThat(reasonOfGet()).isEqualTo(HttpCallException.Reason.NETWORK);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "Content-Length: x",
+        "Content-Length: 1, 2",
+        "Content-Length: 99999999999999999999",
+        ": x",
+        "Content-Type: a/b;charset=none",
+        "Connection: ,\"",
+        "Content-Type: */*"
+      })
+  void noHeaderOfAResponseGivesAnotherKindOfException(String header) {
+    server.answer(inTurn(raw("HTTP/1.1 200 X\r\n" + header + "\r\n\r\n{}"), Socket::close));
+    start("max-attempts=1", "breaker-threshold=100");
+
+    for (HttpMethod method : List.of(HttpMethod.GET, HttpMethod.HEAD)) {
+      for (Class<?> type : List.of(String.class, Map.class, byte[].class)) {
+        assertThat(catchThrowable(() -> client.method(method).retrieve().toEntity(type)))
+            .as(method + " " + type)
+            .satisfiesAnyOf(
+                thrown -> assertThat(thrown).isNull(),
+                thrown -> assertThat(thrown).isInstanceOf(HttpCallException.class));
+      }
+    }
   }
 }

@@ -5,6 +5,7 @@ import static dev.plinth.httpclient.WireServer.raw;
 import static dev.plinth.httpclient.WireServer.stall;
 import static dev.plinth.httpclient.WireServer.status;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.net.InetAddress;
@@ -22,6 +23,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.ssl.SslBundle;
 import org.springframework.boot.ssl.SslBundleKey;
 import org.springframework.boot.ssl.jks.JksSslStoreBundle;
@@ -164,5 +167,84 @@ class TlsAndProxyTest extends ClientTestBase {
     } finally {
       ProxySelector.setDefault(before);
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"GET", "POST"})
+  void aSurplusResponseInsideOneTlsRecordIsNotTheNextCallersAnswer(String method) {
+    // With these sizes the end of the body is read past the parser's buffer, in a large piece, and
+    // what follows it stays inside TLS.
+    String head =
+        "HTTP/1.1 200 OK\r\nContent-Length: 30000\r\nX: " + "x".repeat(2_000) + "\r\n\r\n";
+    String body = "x".repeat(30_000);
+    secure.answer(
+        raw(head + body + "HTTP/1.1 200 OK\r\nContent-Length: 7\r\n\r\nsurplus"),
+        WireServer.ok("mine"));
+    startSecure("localhost", "max-attempts=3");
+
+    assertThat(get()).isEqualTo(body);
+    assertThat(method.equals("GET") ? get() : post("x")).isEqualTo("mine");
+    assertThat(secure.connections).hasValue(2);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "other.test/",
+        "other.test?",
+        "other.test#",
+        "other.test\\",
+        "u@other.test",
+        "other.test:81/",
+        "a b",
+        "a\r\nX: y",
+        "b\u00fccher"
+      })
+  void aVariableCannotEndTheHost(String shop) {
+    start("base-url=", "proxy=" + server.url());
+
+    assertThatThrownBy(
+            () ->
+                client
+                    .get()
+                    .uri("http://{shop}.shops.test/orders", shop)
+                    .retrieve()
+                    .toBodilessEntity())
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContaining("cannot be called: it has no valid host");
+    assertThat(server.connections).hasValue(0);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"a.b-c_d,a.b-c_d", "[::1],[::1]", "[::1]:81,[::1]:81", "A.test.,a.test."})
+  void everyOrdinaryHostStillPasses(String host, String sent) {
+    start("base-url=http://" + host, "proxy=" + server.url());
+    get();
+
+    assertThat(server.last().header("Host")).isEqualTo(sent);
+  }
+
+  static Stream<String> locationsWithNoHost() {
+    return Stream.of(
+        "http://a%20b.test/",
+        "//other.test%2F.a.test/", "http://a%00.test/", "http://" + "a.".repeat(200) + "test/");
+  }
+
+  @ParameterizedTest
+  @MethodSource("locationsWithNoHost")
+  void aRedirectToWhatIsNoHostIsNotFollowed(String location) {
+    server.answer(status(302, "Location: " + location));
+    start("proxy=" + server.url());
+
+    assertThat(failure(this::get).status()).isEqualTo(302);
+    assertThat(server.requests).hasSize(1);
+  }
+
+  @Test
+  void aProxysStatusOfZeroIsANetworkFailure() {
+    server.answer(raw("HTTP/1.1 000 X\r\n\r\n"));
+    startSecure("localhost", "proxy=" + server.url());
+
+    assertThat(reasonOfGet()).isEqualTo(HttpCallException.Reason.NETWORK);
   }
 }

@@ -7,6 +7,7 @@ import java.io.OutputStream;
 import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.nio.channels.SocketChannel;
+import javax.net.ssl.SSLSocket;
 import org.apache.hc.core5.http.ClassicHttpRequest;
 import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.HttpException;
@@ -77,7 +78,7 @@ final class Connection extends DefaultBHttpClientConnection {
   boolean isSilent() {
     try {
       return requireNonNull(channel).socket().getInputStream().available() == 0
-          && !parser.hasUnreadBytes();
+          && !hasUnreadBytes();
     } catch (IOException broken) {
       return false;
     }
@@ -93,10 +94,19 @@ final class Connection extends DefaultBHttpClientConnection {
       open.configureBlocking(false);
       int read = open.read(peeked.clear());
       open.configureBlocking(true);
-      return read == 0 && !parser.hasUnreadBytes();
+      return read == 0 && !hasUnreadBytes();
     } catch (IOException broken) {
       return false;
     }
+  }
+
+  /**
+   * Whether bytes that have left the channel wait in the parser's buffer, or decrypted in TLS's.
+   */
+  private boolean hasUnreadBytes() throws IOException {
+    return parser.hasUnreadBytes()
+        || (ensureOpen().getSocket() instanceof SSLSocket tls
+            && tls.getInputStream().available() > 0);
   }
 
   /**

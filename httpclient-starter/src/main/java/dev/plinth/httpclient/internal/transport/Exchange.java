@@ -8,6 +8,7 @@ import java.net.SocketTimeoutException;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.regex.Pattern;
 import org.apache.hc.core5.http.ClassicHttpRequest;
 import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.Header;
@@ -29,6 +30,7 @@ public final class Exchange extends InputStream {
   private static final TimeValue MAX_IDLE = TimeValue.ofSeconds(30);
   private static final int MAX_DRAINED = 64 * 1024;
   private static final Duration DRAIN_TIME = Duration.ofMillis(50);
+  private static final Pattern LENGTH = Pattern.compile("\\d{1,18}");
 
   /** The status line and headers of a response. */
   public record Head(int status, String reason, HttpHeaders headers) {}
@@ -149,6 +151,10 @@ public final class Exchange extends InputStream {
       // request.
       keepAlive = false;
     }
+    if (response.getEntity() == null && !hasReadableLength(response)) {
+      // With no body to frame, HttpCore has not checked it, and Spring would throw on reading it.
+      response.removeHeaders(HttpHeaders.CONTENT_LENGTH);
+    }
     HttpHeaders headers = new HttpHeaders();
     for (Header header : response.getHeaders()) {
       headers.add(header.getName(), header.getValue());
@@ -161,6 +167,11 @@ public final class Exchange extends InputStream {
     }
     return new Head(
         response.getCode(), requireNonNullElse(response.getReasonPhrase(), ""), headers);
+  }
+
+  private static boolean hasReadableLength(ClassicHttpResponse response) {
+    Header length = response.getFirstHeader(HttpHeaders.CONTENT_LENGTH);
+    return length == null || LENGTH.matcher(length.getValue()).matches();
   }
 
   /** Whether any of the request may have reached the server. */

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.HttpException;
+import org.apache.hc.core5.http.ProtocolException;
 import org.apache.hc.core5.http.config.Http1Config;
 import org.apache.hc.core5.http.impl.io.DefaultHttpResponseParser;
 import org.apache.hc.core5.http.io.HttpMessageParser;
@@ -37,19 +38,27 @@ final class HeadParser
   public ClassicHttpResponse parse(SessionInputBuffer buffer, InputStream socket)
       throws IOException, HttpException {
     input = buffer;
-    return parser.parse(
-        buffer,
-        new FilterInputStream(socket) {
-          @Override
-          public int read(byte[] bytes, int offset, int length) throws IOException {
-            int count = in.read(bytes, offset, length);
-            if (count < 0) {
-              throw new IOException(
-                  "the connection was closed before the response's head was complete");
-            }
-            return count;
-          }
-        });
+
+    try {
+      return parser.parse(buffer, failingAtEnd(socket));
+    } catch (IllegalArgumentException invalid) {
+      // What HttpCore's message types throw for a value that they cannot hold, such as status 0.
+      throw new ProtocolException("invalid head", invalid);
+    }
+  }
+
+  private static InputStream failingAtEnd(InputStream socket) {
+    return new FilterInputStream(socket) {
+      @Override
+      public int read(byte[] bytes, int offset, int length) throws IOException {
+        int count = in.read(bytes, offset, length);
+        if (count < 0) {
+          throw new IOException(
+              "the connection was closed before the response's head was complete");
+        }
+        return count;
+      }
+    };
   }
 
   /** Whether bytes past the end of the last response were read along with it. */

@@ -5,12 +5,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.net.URI;
 import java.util.Base64;
 import java.util.Locale;
+import java.util.regex.Pattern;
 import org.apache.hc.core5.net.URIBuilder;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.util.UriUtils;
 
 /** Where a connection goes. */
 public record Origin(boolean secure, String host, int port) {
+  private static final int MAX_HOST_LENGTH = 255;
+  private static final Pattern NAME = Pattern.compile("[\\w.-]+");
 
   /**
    * The origin of an absolute URL.
@@ -24,13 +27,16 @@ public record Origin(boolean secure, String host, int port) {
     }
     String host = url.getHost();
     int port = url.getPort();
+
     if (host == null || host.startsWith("[")) {
       // The JDK sees no host in a name with an underscore, which container networks do use.
       URIBuilder lenient = new URIBuilder(url);
-      host = lenient.getHost();
+      // That undoes escapes, so a name may now hold what would end it in a proxy's request line.
+      String found = lenient.getHost();
+      host = found != null && (host != null || NAME.matcher(found).matches()) ? found : null;
       port = lenient.getPort();
     }
-    if (host == null || host.isEmpty() || port == 0 || port > 65_535) {
+    if (host == null || host.length() > MAX_HOST_LENGTH || port == 0 || port > 65_535) {
       throw new IllegalArgumentException("it has no valid host and port");
     }
     return new Origin(secure, host.toLowerCase(Locale.ROOT), port < 0 ? defaultPort(secure) : port);
