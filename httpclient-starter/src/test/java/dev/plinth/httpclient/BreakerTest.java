@@ -255,4 +255,87 @@ class BreakerTest extends ClientTestBase {
     server.answer(ok("back"));
     assertThat(probe(this::get)).isNull();
   }
+
+  private HttpCallException.Reason reasonWithin(long millis, ThrowingCallable call) {
+    try (var scope = Deadline.withTimeout(Duration.ofMillis(millis))) {
+      return failure(call).reason();
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"head", "body", "upload", "handshake"})
+  void aSecondOfSilenceBeforeTheDeadlineIsAFailure(String stalled) {
+    WireServer.EarlyAnswer unread = socket -> new CountDownLatch(1).await();
+    server.answer(
+        switch (stalled) {
+          case "body" -> inTurn(raw("HTTP/1.1 200 X\r\nContent-Length: 9\r\n\r\n"), stall());
+          case "upload" -> unread;
+          default -> stall();
+        });
+    String url = server.url();
+    // As a proxy, the server never answers the request for a tunnel.
+    start("breaker-threshold=1", stalled.equals("handshake") ? "proxy=" + url : "proxy=");
+    String target = stalled.equals("handshake") ? url.replace("http:", "https:") : url;
+    byte[] body = new byte[stalled.equals("upload") ? 32 << 20 : 0];
+
+    assertThat(
+            reasonWithin(
+                1_600, () -> client.put().uri(target).body(body).retrieve().body(String.class)))
+        .isEqualTo(DEADLINE);
+    assertThat(reasonWithin(100, this::get)).isEqualTo(CIRCUIT_OPEN);
+  }
+
+  @Test
+  void aBodyThatIsStillArrivingAtTheDeadlineIsNoFailure() {
+    server.answer(drip("HTTP/1.1 200 X\r\nContent-Length: 9999\r\n\r\n"), ok("next"));
+    start("breaker-threshold=1");
+
+    assertThat(reasonWithin(1_300, this::get)).isEqualTo(DEADLINE);
+    assertThat(get()).isEqualTo("next");
+  }
+
+  @Test
+  void aRetryThatTheDeadlineCutsShortDoesNotHideTheFailureBeforeIt() {
+    server.answer(status(500), stall());
+    start("breaker-threshold=1");
+
+    assertThat(reasonWithin(700, this::get)).isEqualTo(DEADLINE);
+    assertThat(reasonWithin(100, this::get)).isEqualTo(CIRCUIT_OPEN);
+  }
+
+  @Test
+  void waitingForAConnectionCountsNeitherWay() throws Exception {
+    var release = new CountDownLatch(1);
+    server.answer(status(500), after(release, ok("held")), ok("next"));
+    start("max-connections=1", "breaker-threshold=2", "max-attempts=1");
+    failure(this::get);
+    Future<String> holder = callers.submit(this::get);
+    awaitRequests(2);
+
+    assertThat(Stream.generate(() -> failure(() -> getWithin(50)).reason()).limit(15))
+        .containsOnly(HttpCallException.Reason.TIMEOUT);
+    release.countDown();
+    assertThat(holder.get()).isEqualTo("held");
+  }
+
+  @Test
+  void norDoesATimeoutThatTheWaitLeftTooLittleOf() throws Exception {
+    server.answer(stall(), stall(), ok("next"));
+    start("max-connections=1", "breaker-threshold=1", "max-attempts=1");
+    Future<?> holder = callers.submit(() -> reasonWithin(700, this::get));
+    awaitRequests(1);
+
+    assertThat(failure(() -> getWithin(1_200)).reason())
+        .isEqualTo(HttpCallException.Reason.TIMEOUT);
+    holder.get();
+    assertThat(get()).isEqualTo("next");
+  }
+
+  private String getWithin(long millis) {
+    return client
+        .get()
+        .attribute(ResilientClients.TIMEOUT, Duration.ofMillis(millis))
+        .retrieve()
+        .body(String.class);
+  }
 }

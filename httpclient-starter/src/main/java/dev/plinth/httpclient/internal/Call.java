@@ -30,6 +30,7 @@ final class Call {
   private final ClientTelemetry.CallReport report;
   private final Failures failures;
   private final AtomicBoolean ended = new AtomicBoolean();
+  private final Blame blame = new Blame();
   private final Origin home;
   private Hop hop;
   private volatile Breaker.@Nullable Permit permit;
@@ -75,6 +76,7 @@ final class Call {
   private CallResponse attempt() {
     checkMayGoOn();
     attempts++;
+    blame.attempting();
     long endNanos = time.attemptEnd();
     CallResponse response;
     do {
@@ -94,7 +96,9 @@ final class Call {
       RequestBody body = hop.body();
       // An attempt may go on a closed connection only if that leaves a retry for a real failure.
       boolean repeatable = attempts == 1 && body == null && client.retries.mayRepeat(hop, true, 2);
+      blame.using(null);
       exchange = client.transport.open(hop.origin(), endNanos, repeatable);
+      blame.using(exchange);
       if (body != null) {
         exchange.onExpiry(
             () -> {
@@ -144,8 +148,10 @@ final class Call {
       redirects++;
       return null;
     }
+    blame.answered(status);
     if (status >= 500) {
       report.attemptFailed(attempts, head, null);
+
       if (client.retries.mayRepeat(hop, true, attempts)) {
         retryIfAllowed(
             status == 503 ? RetryPolicy.retryAfter(head.headers(), Instant.now()) : null);
@@ -185,6 +191,7 @@ final class Call {
       report.retrying();
       throw new Again(Duration.ZERO);
     }
+    blame.attemptFailed(reason);
     retryIfAllowed(null);
   }
 
@@ -222,11 +229,15 @@ final class Call {
 
   /** Ends the call, unless it has ended, and makes the exception that tells the caller. */
   HttpCallException fail(Reason reason, Exchange.@Nullable Head head, @Nullable IOException cause) {
+    if (cause != null) {
+      blame.attemptFailed(reason);
+    }
     Outcome outcome =
         switch (reason) {
-          case NETWORK, TIMEOUT -> Outcome.FAILURE;
+          case NETWORK -> Outcome.FAILURE;
+          case TIMEOUT, DEADLINE -> blame.outcome();
           case STATUS, UNDECODABLE, TOO_LARGE -> Outcome.SUCCESS;
-          case DEADLINE, CIRCUIT_OPEN, REQUEST_BODY, INTERRUPTED -> Outcome.NEITHER;
+          case CIRCUIT_OPEN, REQUEST_BODY, INTERRUPTED -> Outcome.NEITHER;
         };
     if (reason == Reason.CIRCUIT_OPEN) {
       report.rejected();

@@ -32,6 +32,7 @@ final class Connection extends DefaultBHttpClientConnection {
   private static final int BUFFER_SIZE = 8192;
 
   final Alarm alarm;
+  final Silence silence = new Silence();
 
   /** When it last went back to the pool, whose lock makes this visible to the next user. */
   long releasedNanos;
@@ -113,10 +114,11 @@ final class Connection extends DefaultBHttpClientConnection {
    * If the payload throws, its framing is left unfinished, so the server cannot take it for whole.
    */
   void send(ClassicHttpRequest request, @Nullable Payload payload) throws IOException {
-    OutputStream socket = ensureOpen().getOutputStream();
+    OutputStream socket = silence.watch(ensureOpen().getOutputStream());
     if (payload == null) {
       writeHead(request, socket);
     } else {
+      silence.end();
       payload.writeTo(
           length -> {
             request.addHeader(
@@ -132,6 +134,7 @@ final class Connection extends DefaultBHttpClientConnection {
       requireNonNull(content).close();
     }
     output.flush(socket);
+    silence.begin();
   }
 
   private void writeHead(ClassicHttpRequest request, OutputStream socket) throws IOException {

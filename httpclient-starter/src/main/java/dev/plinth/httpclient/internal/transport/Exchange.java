@@ -39,12 +39,14 @@ public final class Exchange extends InputStream {
   private final PoolEntry<Origin, Connection> entry;
   private final Connection connection;
   private final @Nullable Dialer dialer;
+  private final long queuedNanos;
   private final AtomicBoolean released = new AtomicBoolean();
   private long endNanos;
   private InputStream body = nullInputStream();
   private long bytesLeft = -1;
   private boolean sent;
   private boolean keepAlive;
+  private long silentNanos;
   private volatile boolean complete;
   private volatile boolean expired;
   private volatile Runnable onExpiry = () -> {};
@@ -54,11 +56,13 @@ public final class Exchange extends InputStream {
       StrictConnPool<Origin, Connection> pool,
       PoolEntry<Origin, Connection> entry,
       @Nullable Dialer dialer,
+      long queuedNanos,
       long endNanos) {
     this.pool = pool;
     this.entry = entry;
     this.connection = entry.getConnection();
     this.dialer = dialer;
+    this.queuedNanos = queuedNanos;
     this.endNanos = endNanos;
   }
 
@@ -76,6 +80,7 @@ public final class Exchange extends InputStream {
     try {
       connection.alarm.set(endNanos, this::expire);
       if (dialer != null) {
+        connection.silence.begin();
         dialer.connect(connection, entry.getRoute(), endNanos);
       }
       ClassicHttpRequest request = request(method, target, headers);
@@ -87,6 +92,7 @@ public final class Exchange extends InputStream {
       sent = true;
       boolean whole = write(request, payload);
       ClassicHttpResponse response = connection.receive(method);
+      connection.silence.end();
       keepAlive =
           whole
               && DefaultConnectionReuseStrategy.INSTANCE.keepAlive(
@@ -179,6 +185,16 @@ public final class Exchange extends InputStream {
     return sent;
   }
 
+  /** For how long the request waited because the pool was full. */
+  public long queuedNanos() {
+    return queuedNanos;
+  }
+
+  /** For how long the peer had kept this exchange waiting when it failed. */
+  public long silentNanos() {
+    return silentNanos;
+  }
+
   /** Whether the connection had served a request before. */
   public boolean wasReused() {
     return dialer == null;
@@ -224,7 +240,9 @@ public final class Exchange extends InputStream {
       if (released.get()) {
         throw new IOException("the response is closed");
       }
+      connection.silence.begin();
       int count = body.read(buffer, offset, length);
+      connection.silence.end();
       bytesLeft -= bytesLeft > 0 && count > 0 ? count : 0;
       if (count < 0 || bytesLeft == 0) {
         finish();
@@ -270,6 +288,7 @@ public final class Exchange extends InputStream {
   }
 
   private IOException fail(Exception failure) {
+    silentNanos = connection.silence.nanos();
     release();
     if (expired) {
       return new SocketTimeoutException(

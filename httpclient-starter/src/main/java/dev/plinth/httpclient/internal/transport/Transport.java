@@ -39,13 +39,17 @@ public final class Transport implements AutoCloseable {
    *     closed
    */
   public Exchange open(Origin origin, long endNanos, boolean repeatable) throws IOException {
-    PoolEntry<Origin, Connection> entry = lease(origin, endNanos);
+    long askedNanos = System.nanoTime();
+    Future<PoolEntry<Origin, Connection>> lease = pool.lease(origin, null);
+    boolean queued = !lease.isDone();
+    PoolEntry<Origin, Connection> entry = await(lease, endNanos);
+    long queuedNanos = queued ? System.nanoTime() - askedNanos : 0;
     boolean reused = entry.hasConnection() && isUsable(entry.getConnection(), repeatable);
     if (!reused) {
       entry.discardConnection(CloseMode.IMMEDIATE);
       entry.assignConnection(new Connection(threads));
     }
-    return new Exchange(pool, entry, reused ? null : dialer, endNanos);
+    return new Exchange(pool, entry, reused ? null : dialer, queuedNanos, endNanos);
   }
 
   /**
@@ -57,8 +61,8 @@ public final class Transport implements AutoCloseable {
     return (repeatable && busy) ? connection.isSilent() : connection.isQuiet();
   }
 
-  private PoolEntry<Origin, Connection> lease(Origin origin, long endNanos) throws IOException {
-    Future<PoolEntry<Origin, Connection>> lease = pool.lease(origin, null);
+  private static PoolEntry<Origin, Connection> await(
+      Future<PoolEntry<Origin, Connection>> lease, long endNanos) throws IOException {
     try {
       return Threads.await(lease, endNanos, "waiting for a free connection");
     } catch (IOException gaveUp) {
