@@ -21,8 +21,14 @@ final class BaseUrl implements UriBuilderFactory {
 
   private final SingletonSupplier<UriBuilderFactory> factory;
 
-  BaseUrl(Supplier<String> base) {
-    factory = SingletonSupplier.of(() -> new DefaultUriBuilderFactory(parse(base.get())));
+  BaseUrl(Supplier<String> base, Map<String, ?> defaultVariables) {
+    factory =
+        SingletonSupplier.of(
+            () -> {
+              DefaultUriBuilderFactory made = new DefaultUriBuilderFactory(parse(base.get()));
+              made.setDefaultUriVariables(defaultVariables);
+              return made;
+            });
   }
 
   /** Spring would escape the escapes of a template again, so each becomes a preset variable. */

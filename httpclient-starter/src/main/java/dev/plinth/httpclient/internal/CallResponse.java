@@ -84,7 +84,7 @@ final class CallResponse implements ClientHttpResponse {
   @Override
   public InputStream getBody() throws IOException {
     if (handedOut == null) {
-      if (buffered == null && reading.kind() != Reading.Kind.STREAM) {
+      if (buffered == null && reading.isHeldInMemory()) {
         awaitingData = true;
         try {
           buffer();

@@ -72,11 +72,11 @@ public final class Clients implements ResilientClients, AutoCloseable {
     int firstError = settings.maxRedirects() == 0 ? 400 : 300;
     builder.requestFactory((url, method) -> new CallRequest(client, method, url));
     settings.headers().forEach(builder::defaultHeader);
-    if (settings.baseUrl() != null) {
-      builder.uriBuilderFactory(new BaseUrl(settings.baseUrl()));
-    }
-    return ClientApi.build(
-        builder, status -> status.value() >= firstError && status.value() != 304);
+    return new ClientApi(
+            builder,
+            status -> status.value() >= firstError && status.value() != 304,
+            settings.baseUrl())
+        .build();
   }
 
   @Override

@@ -62,6 +62,9 @@ final class FluentApi implements InvocationHandler {
       reading.decodeAs(args[0]);
       return decode(reading, method, args);
     }
+    if (reading != null && name.equals("createException")) {
+      reading.holdInMemory();
+    }
     if (target instanceof RequestHeadersSpec<?> spec && args.length > 0) {
       if (args[0] instanceof ExchangeFunction<?> function && name.startsWith("exchange")) {
         return exchange(Reading.start(spec, null), function, method, args);

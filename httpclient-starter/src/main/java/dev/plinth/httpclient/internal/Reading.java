@@ -26,6 +26,7 @@ final class Reading {
   }
 
   private Kind kind = Kind.STREAM;
+  private boolean held;
   private @Nullable CallResponse response;
 
   /** The {@code type} is a class, a type reference, or null if nothing is to be decoded. */
@@ -52,6 +53,16 @@ final class Reading {
               ? Kind.BYTES
               : Kind.VALUE;
     }
+  }
+
+  /** Notes that the body will be read whole, whatever it is asked for as. */
+  void holdInMemory() {
+    held = true;
+  }
+
+  /** Whether the body must keep to the client's size limit. */
+  boolean isHeldInMemory() {
+    return held || kind != Kind.STREAM;
   }
 
   Kind kind() {
