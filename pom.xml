@@ -10,6 +10,7 @@
   <description>Spring Boot starters for telemetry, logs, outbound HTTP and servlet filters.</description>
 
   <modules>
+    <module>core</module>
     <module>logz-starter</module>
     <module>telemetry-starter</module>
     <module>httpclient-starter</module>

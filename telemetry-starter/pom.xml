@@ -14,6 +14,11 @@
 
   <dependencies>
     <dependency>
+      <groupId>dev.plinth</groupId>
+      <artifactId>plinth-core</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter</artifactId>
     </dependency>

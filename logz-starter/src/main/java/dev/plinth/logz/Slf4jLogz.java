@@ -89,8 +89,9 @@ final class Slf4jLogz implements Logz {
     }
     List<KeyValuePair> pairs =
         new ArrayList<>(bound.size() + (fields == null ? 0 : fields.length / 2));
-    if (!bound.isEmpty()) {
-      pairs.addAll(bound);
+    for (int i = 0; i < bound.size(); i++) {
+      // It may have been bound before the application's own list of keys was read.
+      pairs.add(FieldRules.current().masked(bound.get(i)));
     }
     Throwable found = addPairs(pairs, fields, given);
     Throwable exception = found == null ? null : Throwables.loggable(found);

@@ -327,7 +327,17 @@ class JsonLogTest {
         "X-Api-Key",
         "db.PASSWORD",
         "client_secret",
-        "Set-Cookie"
+        "Set-Cookie",
+        "pwd",
+        "jwt",
+        "id.JWT",
+        "api_keys",
+        "password_confirmation",
+        "passwordConfirm",
+        "password2",
+        "refresh_tokens",
+        "signing_key",
+        "authorizationHeader"
       })
   void masksSecretsWhereverTheyComeFrom(String key) {
     try (var mdc = MDC.putCloseable("mdc." + key, "hunter2");
@@ -382,5 +392,12 @@ class JsonLogTest {
     assertThat((String) line.get("stack"))
         .contains("Caused by: java.lang.IllegalStateException")
         .endsWith("Caused by: ...[truncated]");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"max_tokens", "keys", "cache_key", "sha256", "password_changed", "bypass"})
+  void keysThatOnlyLookSecretAreShown(String key) {
+    assertThat(capture.lineOf(() -> log.info("x", key, "v"))).containsEntry(key, "v");
   }
 }

@@ -13,7 +13,10 @@ import org.springframework.boot.autoconfigure.AutoConfiguration;
 
 /** Who may depend on whom. */
 class ArchitectureTest {
-  private static final String[] LOGZ = packages("xerrors", "context", "logz", "internal");
+  private static final String[] CORE = packages("internal.masking");
+  private static final String[] LOGZ =
+      packages(
+          "xerrors", "context", "logz", "internal.json", "internal.settings", "internal.telemetry");
   private static final String[] TELEMETRY = packages("attribute", "metric", "telemetry");
   private static final String[] CLIENT = packages("httpclient");
   private static final String[] FILTERS = packages("httpmw", "httpauth", "rbac");
@@ -47,12 +50,13 @@ class ArchitectureTest {
   void everyClassBelongsToAModule() {
     classes()
         .should()
-        .resideInAnyPackage(all(LOGZ, TELEMETRY, CLIENT, FILTERS, SAMPLE))
+        .resideInAnyPackage(all(CORE, LOGZ, TELEMETRY, CLIENT, FILTERS, SAMPLE))
         .check(PLINTH);
   }
 
   @Test
   void eachStarterWorksAlone() {
+    forbid(CORE, all(LOGZ, TELEMETRY, CLIENT, FILTERS));
     forbid(TELEMETRY, all(LOGZ, CLIENT, FILTERS));
     forbid(LOGZ, all(TELEMETRY, CLIENT, FILTERS));
     forbid(CLIENT, all(TELEMETRY, FILTERS));
@@ -62,7 +66,7 @@ class ArchitectureTest {
   @Test
   void onlyTelemetryTouchesTheSdk() {
     forbid(
-        all(LOGZ, CLIENT, FILTERS, SAMPLE),
+        all(CORE, LOGZ, CLIENT, FILTERS, SAMPLE),
         "io.opentelemetry.sdk..",
         "io.opentelemetry.exporter..");
   }

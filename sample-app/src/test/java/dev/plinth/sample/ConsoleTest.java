@@ -77,6 +77,8 @@ class ConsoleTest {
               .getBean(Tracer.class)
               .spanBuilder("own")
               .setAttribute("db.password", "hunter2")
+              .setAttribute("db.pwd", "hunter2")
+              .setAttribute("user.password-hash", "hunter2")
               .startSpan();
       span.end();
 
@@ -99,7 +101,8 @@ class ConsoleTest {
       assertThat(api(sample, "logs?level=ERROR&text=signed")).isEmpty();
       assertThat(api(sample, "logs?text=hunter2")).isEmpty();
       assertThat(api(sample, "trace?id=" + span.getSpanContext().getTraceId()).toString())
-          .contains("\"db.password\":\"***\"");
+          .contains("\"db.password\":\"***\"")
+          .doesNotContain("hunter2");
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.plinth.internal.json;
 
+import dev.plinth.internal.masking.SecretKeys;
 import java.lang.reflect.Array;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -25,9 +26,6 @@ import org.jspecify.annotations.Nullable;
  * List and Map. It never throws, whatever the object does.
  */
 public final class PlainValues {
-  /** What a masked value reads as. */
-  public static final String MASK = "***";
-
   /** The most characters kept of one value, and of all the text in one map or collection. */
   public static final int MAX_LENGTH = 16_384;
 
@@ -44,6 +42,9 @@ public final class PlainValues {
   private int itemsLeft = MAX_ITEMS;
   private int charsLeft = MAX_LENGTH;
 
+  /** Counts the places where the copy hides something, or stops short of what might need hiding. */
+  private int omissions;
+
   private PlainValues(Predicate<String> secret) {
     this.secret = secret;
   }
@@ -56,6 +57,16 @@ public final class PlainValues {
   /** Copies a value, masking the entries of maps in it whose key is {@code secret}. */
   public static @Nullable Object of(@Nullable Object value, Predicate<String> secret) {
     return isContainer(value) ? new PlainValues(secret).copy(value) : scalar(value, MAX_LENGTH);
+  }
+
+  /** The value itself if it is known to hold no secret; else as {@link #of(Object, Predicate)}. */
+  public static @Nullable Object masked(@Nullable Object value, Predicate<String> secret) {
+    if (!isContainer(value)) {
+      return value;
+    }
+    PlainValues copier = new PlainValues(secret);
+    Object copy = copier.copy(value);
+    return copier.omissions == 0 ? value : copy;
   }
 
   /** Copies a map of fields, each value with limits of its own. */
@@ -72,14 +83,8 @@ public final class PlainValues {
             || value instanceof Collection
             || value instanceof Optional
             || value instanceof Map.Entry
-            || isHeaders(value)
-            || value.getClass().isArray());
-  }
-
-  /** Spring's headers were a map until its version 7, and hold the very secrets that get masked. */
-  private static boolean isHeaders(Object value) {
-    String type = value.getClass().getName();
-    return type.endsWith("HttpHeaders") && type.startsWith("org.springframework.");
+            || value.getClass().isArray()
+            || LibraryContainer.of(value) != null);
   }
 
   private static @Nullable Object scalar(@Nullable Object value, int limit) {
@@ -124,12 +129,10 @@ public final class PlainValues {
 
   private @Nullable Object copy(@Nullable Object value) {
     if (value == null || !isContainer(value)) {
-      Object plain = scalar(value, Math.max(charsLeft, 0));
-      charsLeft -= plain instanceof String text ? text.length() : 0;
-      return plain;
+      return copyScalar(value);
     }
     if (ancestors.size() == MAX_DEPTH) {
-      return MORE;
+      return omit(MORE);
     }
     if (!ancestors.add(value)) {
       return "[circular]";
@@ -141,18 +144,44 @@ public final class PlainValues {
       if (value instanceof Map.Entry<?, ?> entry) {
         return copyEntries(List.of(entry));
       }
-      if (isHeaders(value) && !(value instanceof Map)) {
-        Class<?> headers =
-            Class.forName(
-                "org.springframework.http.HttpHeaders", false, value.getClass().getClassLoader());
-        return copyEntries((Collection<?>) headers.getMethod("headerSet").invoke(value));
+      if (value instanceof Map<?, ?> map) {
+        return copyEntries(map.entrySet());
       }
-      return value instanceof Map<?, ?> map ? copyEntries(map.entrySet()) : copyItems(items(value));
+      LibraryContainer library = LibraryContainer.of(value);
+      return library == null ? copyItems(items(value)) : copyContent(value, library);
     } catch (Throwable failure) {
-      return Texts.unreadable(value, failure);
+      return omit(Texts.unreadable(value, failure));
     } finally {
       ancestors.remove(value);
     }
+  }
+
+  private @Nullable Object copyScalar(@Nullable Object value) {
+    Object plain = scalar(value, Math.max(charsLeft, 0));
+    charsLeft -= plain instanceof String text ? text.length() : 0;
+    return plain;
+  }
+
+  private @Nullable Object copyContent(Object value, LibraryContainer library)
+      throws ReflectiveOperationException {
+    int omitted = omissions;
+    int chars = charsLeft;
+    Object content = library.getter().invoke(value);
+    Object copy =
+        content instanceof Iterator<?> items
+            ? copyItems(items)
+            : copyEntries(
+                content instanceof Map<?, ?> map ? map.entrySet() : (Collection<?>) content);
+    if (omissions > omitted || !library.hasOwnText()) {
+      return copy;
+    }
+    charsLeft = chars;
+    return copyScalar(value);
+  }
+
+  private String omit(String mark) {
+    omissions++;
+    return mark;
   }
 
   private Map<String, @Nullable Object> copyEntries(Collection<?> entries) {
@@ -160,13 +189,13 @@ public final class PlainValues {
     for (Object item : entries) {
       Map.Entry<?, ?> entry = (Map.Entry<?, ?>) item;
       if (isSpent()) {
-        copy.put(MORE, true);
+        copy.put(omit(MORE), true);
         break;
       }
       String key = Texts.of(entry.getKey());
       String shortKey = Texts.fit(key, MAX_KEY_LENGTH);
       charsLeft -= shortKey.length();
-      copy.put(shortKey, secret.test(key) ? MASK : copy(entry.getValue()));
+      copy.put(shortKey, secret.test(key) ? omit(SecretKeys.MASK) : copy(entry.getValue()));
     }
     return copy;
   }
@@ -175,7 +204,7 @@ public final class PlainValues {
     List<@Nullable Object> copy = new ArrayList<>();
     while (items.hasNext()) {
       if (isSpent()) {
-        copy.add(MORE);
+        copy.add(omit(MORE));
         break;
       }
       copy.add(copy(items.next()));

@@ -2,6 +2,7 @@ package dev.plinth.logz.autoconfigure;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.plinth.internal.masking.SecretKeys;
 import dev.plinth.internal.settings.Settings;
 import dev.plinth.logz.internal.Backend;
 import dev.plinth.logz.internal.FieldRules;
@@ -42,8 +43,7 @@ final class LogzApplicationListener
       ConfigurableEnvironment environment = prepared.getEnvironment();
       LogProperties properties = Settings.bind(environment, LogProperties.class);
       FieldRules.install(
-          properties.fields(),
-          requireNonNullElse(properties.maskedKeys(), FieldRules.DEFAULT_MASKED_KEYS));
+          properties.fields(), requireNonNullElse(properties.maskedKeys(), SecretKeys.DEFAULTS));
       Backend.choose(
           hasLogback && LogbackSetup.ifBound().isPresent(),
           isSet(environment, "logging.structured.format.console")

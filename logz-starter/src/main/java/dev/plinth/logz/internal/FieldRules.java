@@ -2,12 +2,11 @@ package dev.plinth.logz.internal;
 
 import dev.plinth.internal.json.PlainValues;
 import dev.plinth.internal.json.Texts;
+import dev.plinth.internal.masking.SecretKeys;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.KeyValuePair;
 
@@ -16,43 +15,17 @@ import org.slf4j.event.KeyValuePair;
  * one Logback.
  */
 public final class FieldRules {
-  /** The keys that are masked unless the application lists its own. */
-  public static final List<String> DEFAULT_MASKED_KEYS =
-      List.of(
-          "password",
-          "passwords",
-          "passwd",
-          "passphrase",
-          "password_hash",
-          "secret",
-          "secrets",
-          "token",
-          "authorization",
-          "cookie",
-          "cookies",
-          "credential",
-          "credentials",
-          "api_key",
-          "access_key",
-          "secret_key",
-          "private_key");
-
   private static final int MAX_REMEMBERED_KEYS = 4_096;
 
-  private static volatile FieldRules current = new FieldRules(Map.of(), DEFAULT_MASKED_KEYS);
+  private static volatile FieldRules current = new FieldRules(Map.of(), SecretKeys.current());
 
   private final Map<String, String> staticFields;
-  private final String[] endings;
+  private final SecretKeys secret;
   private final Map<String, FieldKey> keys = new ConcurrentHashMap<>();
-  private final Predicate<String> secret = this::isSecret;
 
-  private FieldRules(Map<String, String> staticFields, List<String> maskedKeys) {
+  private FieldRules(Map<String, String> staticFields, SecretKeys secret) {
     this.staticFields = new LinkedHashMap<>(staticFields);
-    this.endings =
-        maskedKeys.stream()
-            .map(key -> key.replaceAll("[^\\p{L}\\p{Nd}]", "").toLowerCase(Locale.ROOT))
-            .filter(key -> !key.isEmpty())
-            .toArray(String[]::new);
+    this.secret = secret;
   }
 
   /** The rules in force. */
@@ -62,7 +35,7 @@ public final class FieldRules {
 
   /** Replaces the rules. */
   public static void install(Map<String, String> staticFields, List<String> maskedKeys) {
-    current = new FieldRules(staticFields, maskedKeys);
+    current = new FieldRules(staticFields, SecretKeys.install(maskedKeys));
   }
 
   /** A field that is masked and bounded, whatever goes on to write it. */
@@ -71,13 +44,22 @@ public final class FieldRules {
     return new KeyValuePair(key.name(), value(key, value));
   }
 
+  /** The pair itself if it holds no secret; else a masked copy. */
+  public KeyValuePair masked(KeyValuePair pair) {
+    Object value =
+        key(String.valueOf(pair.key)).secret()
+            ? SecretKeys.MASK
+            : PlainValues.masked(pair.value, secret);
+    return value == pair.value ? pair : new KeyValuePair(pair.key, value);
+  }
+
   FieldKey key(String name) {
     FieldKey key = keys.get(name);
     return key != null ? key : remember(name);
   }
 
   private FieldKey remember(String name) {
-    FieldKey key = FieldKey.of(name, isSecret(name));
+    FieldKey key = FieldKey.of(name, secret.test(name));
     if (keys.size() >= MAX_REMEMBERED_KEYS) {
       keys.clear();
     }
@@ -90,7 +72,7 @@ public final class FieldRules {
   /** What to log for a field: null, a string, a boolean or a number; masked and bounded. */
   @Nullable Object value(FieldKey key, @Nullable Object value) {
     if (key.secret()) {
-      return PlainValues.MASK;
+      return SecretKeys.MASK;
     }
     // The usual values first: a failing test for an interface is slow.
     if (value instanceof String text) {
@@ -115,32 +97,11 @@ public final class FieldRules {
     Map<String, @Nullable Object> copy = new LinkedHashMap<>();
     fields.forEach(
         (key, value) ->
-            copy.put(key, isSecret(key) ? PlainValues.MASK : PlainValues.of(value, secret)));
+            copy.put(key, secret.test(key) ? SecretKeys.MASK : PlainValues.of(value, secret)));
     return copy;
   }
 
   Map<String, String> staticFields() {
     return staticFields;
-  }
-
-  private boolean isSecret(String key) {
-    for (String ending : endings) {
-      if (endsWith(key, ending)) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  /** Ignores case and punctuation, so that X-Api-Key, apiKey and api_key all end alike. */
-  private static boolean endsWith(String key, String ending) {
-    int wanted = ending.length() - 1;
-    for (int i = key.length() - 1; i >= 0 && wanted >= 0; i--) {
-      char c = key.charAt(i);
-      if (Character.isLetterOrDigit(c) && Character.toLowerCase(c) != ending.charAt(wanted--)) {
-        return false;
-      }
-    }
-    return wanted < 0;
   }
 }

@@ -5,12 +5,16 @@ import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.LoggerContextListener;
+import ch.qos.logback.classic.turbo.TurboFilter;
+import ch.qos.logback.core.Appender;
 import ch.qos.logback.core.BasicStatusManager;
 import ch.qos.logback.core.ConsoleAppender;
 import ch.qos.logback.core.OutputStreamAppender;
+import ch.qos.logback.core.filter.Filter;
 import ch.qos.logback.core.spi.ContextAware;
 import ch.qos.logback.core.spi.LifeCycle;
 import ch.qos.logback.core.status.StatusManager;
+import java.util.List;
 import java.util.Optional;
 import org.slf4j.LoggerFactory;
 
@@ -48,11 +52,31 @@ public final class LogbackSetup {
     if (logback.getCopyOfListenerList().stream().noneMatch(Reattach.class::isInstance)) {
       logback.addListener(new Reattach());
     }
-    if (logback.getTurboFilterList().stream()
-        .noneMatch(UnreadableExceptionFilter.class::isInstance)) {
-      logback.addTurboFilter(start(new UnreadableExceptionFilter()));
-    }
+    attachFilters();
     attachExport();
+    if (!PairMasking.IS_SUPPORTED) {
+      logback
+          .getLoggerList()
+          .forEach(logger -> logger.iteratorForAppenders().forEachRemaining(this::maskAt));
+    }
+  }
+
+  private void attachFilters() {
+    for (TurboFilter filter : List.of(new PairMasking(), new UnreadableExceptionFilter())) {
+      if (logback.getTurboFilterList().stream().noneMatch(filter.getClass()::isInstance)) {
+        // In front: the first filter that accepts an event keeps it from the rest.
+        logback.getTurboFilterList().add(0, start(filter));
+      }
+    }
+  }
+
+  private void maskAt(Appender<ILoggingEvent> appender) {
+    List<Filter<ILoggingEvent>> others = appender.getCopyOfAttachedFiltersList();
+    if (others.stream().noneMatch(PairMasking.AtAppender.class::isInstance)) {
+      appender.clearAllFilters();
+      appender.addFilter(start(new PairMasking.AtAppender()));
+      others.forEach(appender::addFilter);
+    }
   }
 
   /** Gives one of Boot's default appenders Plinth's format, leaving its other settings. */
@@ -82,7 +106,7 @@ public final class LogbackSetup {
     return part;
   }
 
-  /** Keeps the export going when Logback reloads a changed configuration file. */
+  /** Keeps the masking and the export going when Logback reloads a changed configuration file. */
   private final class Reattach implements LoggerContextListener {
     @Override
     public boolean isResetResistant() {
@@ -91,6 +115,7 @@ public final class LogbackSetup {
 
     @Override
     public void onReset(LoggerContext context) {
+      attachFilters();
       attachExport();
     }
 

@@ -3,6 +3,7 @@ package dev.plinth.telemetry.internal.console;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import dev.plinth.internal.masking.SecretKeys;
 import io.opentelemetry.api.common.Attributes;
 import io.opentelemetry.api.common.Value;
 import io.opentelemetry.api.trace.StatusCode;
@@ -12,17 +13,11 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Spans and log records as the JSON values that the page reads. */
 final class Views {
-  /** Log fields come masked from logz; span attributes come from anywhere. */
-  private static final Pattern SECRET =
-      Pattern.compile(
-          "(?i).*(passw(or)?ds?|passphrase|secrets?|token|authorization|cookies?|credentials?|(api|access|secret|private).?key)");
-
   private Views() {}
 
   /** The value of the first of these keys that is there, as text; else empty. */
@@ -46,9 +41,10 @@ final class Views {
     return map;
   }
 
+  /** Log fields come masked from logz; span attributes come from anywhere. */
   private static Map<String, Object> masked(Attributes attributes) {
     Map<String, Object> map = map(attributes);
-    map.replaceAll((key, value) -> SECRET.matcher(key).matches() ? "***" : value);
+    map.replaceAll((key, value) -> SecretKeys.current().test(key) ? SecretKeys.MASK : value);
     return map;
   }
 
