@@ -13,6 +13,7 @@ import dev.plinth.attribute.AttributeSet;
 import io.opentelemetry.api.common.AttributeKey;
 import io.opentelemetry.api.common.Attributes;
 import io.opentelemetry.api.incubator.metrics.ExtendedLongCounterBuilder;
+import io.opentelemetry.api.metrics.LongCounter;
 import io.opentelemetry.api.metrics.LongCounterBuilder;
 import io.opentelemetry.api.metrics.Meter;
 import io.opentelemetry.api.trace.Span;
@@ -34,6 +35,7 @@ import io.opentelemetry.sdk.metrics.data.MetricDataType;
 import io.opentelemetry.sdk.metrics.export.DefaultAggregationSelector;
 import io.opentelemetry.sdk.testing.exporter.InMemoryMetricReader;
 import java.lang.management.ManagementFactory;
+import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.HashMap;
@@ -250,5 +252,35 @@ class ViewsTest {
       total += values(reader, "o").values().stream().mapToLong(Number::longValue).sum();
     }
     assertThat(total).isEqualTo(1500);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"value", "item", "key", "loose value", "loose key"})
+  void aLargeAttributeThatIsDroppedIsNotKeptAlive(String place) {
+    EngineFixture fixture = with(MetricView.matching("c").keepKeys("a"));
+    WeakReference<String> large = recordLarge(fixture, place);
+
+    await()
+        .until(
+            () -> {
+              System.gc();
+              return large.get() == null;
+            });
+    assertThat(values(reader, "c")).isEqualTo(Map.of("{a=1}", 1L));
+    Reference.reachabilityFence(fixture);
+  }
+
+  private static WeakReference<String> recordLarge(EngineFixture fixture, String place) {
+    String large = "x".repeat(32_000);
+    LongCounter standard = fixture.meter.counterBuilder("c").build();
+    switch (place) {
+      case "value" -> standard.add(1, Attributes.of(A, "1", B, large));
+      case "item" ->
+          standard.add(1, Attributes.of(A, "1", AttributeKey.stringArrayKey("b"), List.of(large)));
+      case "key" -> standard.add(1, Attributes.of(A, "1", stringKey(large), "x"));
+      case "loose value" -> fixture.metrics.counter("c").add(1, A, "1", B, large);
+      default -> fixture.metrics.counter("c").add(1, A, "1", stringKey(large), "x");
+    }
+    return new WeakReference<>(large);
   }
 }

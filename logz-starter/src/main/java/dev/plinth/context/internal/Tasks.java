@@ -9,15 +9,58 @@ public final class Tasks {
 
   /** The task, bound to the current context. With {@code detached}, the deadline stays behind. */
   public static Runnable carry(Runnable task, boolean detached) {
-    Context context = detached ? DeadlineKey.without(Context.current()) : Context.current();
-    return () -> {
+    Context context = detached ? detached() : Context.current();
+    return task instanceof Comparable ? new OrderedTask(task, context) : new Task(task, context);
+  }
+
+  /** The current context without its deadline. */
+  public static Context detached() {
+    return DeadlineKey.without(Context.current());
+  }
+
+  /** The task that {@link #carry} was given, if it made this one; else this one. */
+  public static Runnable original(Runnable task) {
+    return task instanceof Task carried ? carried.task : task;
+  }
+
+  private static class Task implements Runnable {
+    final Runnable task;
+    private final Context context;
+
+    Task(Runnable task, Context context) {
+      this.task = task;
+      this.context = context;
+    }
+
+    @Override
+    public void run() {
       Context before = Context.current();
       try (Scope ignored = context.makeCurrent()) {
         task.run();
       } finally {
         restore(before);
       }
-    };
+    }
+
+    /** An executor names a task that it refuses. */
+    @Override
+    public String toString() {
+      return task.toString();
+    }
+  }
+
+  /** Keeps its task's place in a priority queue. */
+  @SuppressWarnings("ComparableType")
+  private static final class OrderedTask extends Task implements Comparable<Runnable> {
+    OrderedTask(Runnable task, Context context) {
+      super(task, context);
+    }
+
+    @Override
+    @SuppressWarnings("unchecked") // The queue would make the same cast.
+    public int compareTo(Runnable other) {
+      return ((Comparable<Object>) task).compareTo(original(other));
+    }
   }
 
   /**
