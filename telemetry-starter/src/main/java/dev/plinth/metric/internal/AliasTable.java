@@ -20,6 +20,11 @@ final class AliasTable {
    */
   private static final int MAX_KEPT = 2_048;
 
+  /**
+   * The most characters, in keys and values, of attributes that are kept beside their series' own.
+   */
+  private static final int MAX_SIZE = 1_024;
+
   private final Slots<Alias> slots = new Slots<>();
   private final int limit;
   private volatile boolean full;
@@ -67,6 +72,11 @@ final class AliasTable {
     if (full || attributes.getClass() != STOCK) {
       return;
     }
+    // Any number of them lead to one series if a view drops a part, so no series limit bounds
+    // these.
+    if (content.size() != series.attributes.size() && size(content) > MAX_SIZE) {
+      return;
+    }
     // The caller's own object is the quickest to recognize, but its lists may change later.
     Attributes key = hasList(content) ? content.asAttributes() : attributes;
     synchronized (this) {
@@ -85,6 +95,26 @@ final class AliasTable {
       }
     }
     return set.size() == attributes.size();
+  }
+
+  private static long size(AttributeSet set) {
+    long size = 0;
+    for (int i = 0; i < set.size(); i++) {
+      size += set.keyAt(i).getKey().length() + sizeOf(set.valueAt(i));
+    }
+    return size;
+  }
+
+  private static long sizeOf(@Nullable Object value) {
+    if (value instanceof String text) {
+      return text.length();
+    }
+    if (value instanceof List<?> items) {
+      return items.stream().mapToLong(item -> Long.BYTES + sizeOf(item)).sum();
+    }
+    return value instanceof Number || value instanceof Boolean
+        ? Long.BYTES
+        : String.valueOf(value).length();
   }
 
   private static boolean hasList(AttributeSet set) {

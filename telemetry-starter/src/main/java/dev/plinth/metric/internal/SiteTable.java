@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class SiteTable {
   private static final int MAX_SITES = 2_048;
+  private static final int MAX_LENGTH = 256;
 
   private final Slots<Site> slots = new Slots<>();
   private volatile boolean full;
@@ -79,10 +80,10 @@ final class SiteTable {
       @Nullable Object v4) {
     long hash = hash(v1, v2, v3, v4);
     if (!full
-        && isSmall(v1)
-        && isSmall(v2)
-        && isSmall(v3)
-        && isSmall(v4)
+        && isSmall(k1, v1)
+        && isSmall(k2, v2)
+        && isSmall(k3, v3)
+        && isSmall(k4, v4)
         && slots.hasRoomFor(hash)) {
       synchronized (this) {
         if (!full && find(k1, v1, k2, v2, k3, v3, k4, v4) == null) {
@@ -94,9 +95,12 @@ final class SiteTable {
   }
 
   /** A list may change later, and a long text that a view drops is not worth keeping alive. */
-  private static boolean isSmall(@Nullable Object value) {
+  private static boolean isSmall(@Nullable AttributeKey<?> key, @Nullable Object value) {
+    if (key != null && key.getKey().length() > MAX_LENGTH) {
+      return false;
+    }
     return value instanceof String text
-        ? text.length() <= 256
+        ? text.length() <= MAX_LENGTH
         : value == null || value instanceof Number || value instanceof Boolean;
   }
 
