@@ -7,6 +7,7 @@ import dev.plinth.httpmw.FilterOrder;
 import dev.plinth.httpmw.Reply;
 import dev.plinth.httpmw.Service;
 import dev.plinth.httpmw.internal.Exemptions;
+import dev.plinth.httpmw.internal.RequestPaths;
 import dev.plinth.httpmw.internal.recover.ProblemWriter;
 import dev.plinth.rbac.Authorizer;
 import dev.plinth.rbac.Identity;
@@ -189,7 +190,7 @@ class OwnPartsTest {
     var response = new MockHttpServletResponse();
     new AuthenticateFilter(
             token -> new Authenticated("anyone", Map.of()),
-            new Exemptions(List.of()),
+            new Exemptions(List.of(), service.bean(RequestPaths.class)),
             "/error",
             service.bean(ProblemWriter.class))
         .doFilter(request, response, (in, out) -> {});

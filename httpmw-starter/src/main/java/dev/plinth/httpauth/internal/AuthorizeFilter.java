@@ -1,6 +1,5 @@
 package dev.plinth.httpauth.internal;
 
-import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.httpmw.internal.PathRule;
 import dev.plinth.httpmw.internal.RequestPaths;
@@ -29,10 +28,12 @@ public final class AuthorizeFilter extends HttpFilter {
   public record Rule(PathRule paths, String resource, int bit) {}
 
   private final List<Rule> rules;
+  private final RequestPaths paths;
   private final RequestChecks checks;
   private final Map<String, Boolean> isMvc = new ConcurrentHashMap<>();
 
-  public AuthorizeFilter(List<Rule> rules, RequestChecks checks) {
+  public AuthorizeFilter(List<Rule> rules, RequestPaths paths, RequestChecks checks) {
+    this.paths = paths;
     this.rules = rules;
     this.checks = checks;
   }
@@ -41,9 +42,9 @@ public final class AuthorizeFilter extends HttpFilter {
   protected void doFilter(
       HttpServletRequest request, HttpServletResponse response, FilterChain chain)
       throws IOException, ServletException {
-    List<PathContainer> readings = rules.isEmpty() ? List.of() : RequestPaths.readings(request);
+    List<PathContainer> readings = rules.isEmpty() ? List.of() : paths.readings(request);
     for (Rule rule : rules) {
-      if (readings.stream().anyMatch(path -> rule.paths().matches(request.getMethod(), path))) {
+      if (rule.paths().guards(request.getMethod(), readings)) {
         checks.require(rule.resource(), rule.bit());
       }
     }
@@ -59,8 +60,7 @@ public final class AuthorizeFilter extends HttpFilter {
           .toLowerCase(Locale.ROOT)
           .contains("websocket")) {
         // The container's own endpoints are served by a filter, and have no route.
-        checks.askAuthorizers(
-            request, request.getServletPath() + requireNonNullElse(request.getPathInfo(), ""));
+        checks.askAuthorizers(request, RequestPaths.normalized(request));
       }
     }
     chain.doFilter(request, response);

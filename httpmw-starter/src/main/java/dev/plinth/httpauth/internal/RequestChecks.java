@@ -9,6 +9,7 @@ import dev.plinth.xerrors.AppException;
 import dev.plinth.xerrors.ErrorCode;
 import jakarta.servlet.http.HttpServletRequest;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.Supplier;
 
 /** The two questions that authorization asks about a request. Each returns or throws. */
@@ -31,7 +32,8 @@ public record RequestChecks(
     if (identity == null || publicPaths.cover(request)) {
       return;
     }
-    String method = request.getMethod().equals("HEAD") ? "GET" : request.getMethod();
+    String given = request.getMethod().toUpperCase(Locale.ROOT);
+    String method = given.equals("HEAD") ? "GET" : given;
     for (Authorizer authorizer : authorizers.get()) {
       if (!allows(authorizer, identity, route, method)) {
         throw Refusal.denied("The caller may not make this request.");

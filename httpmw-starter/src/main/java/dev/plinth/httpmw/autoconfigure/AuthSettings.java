@@ -3,6 +3,7 @@ package dev.plinth.httpmw.autoconfigure;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.httpmw.internal.Exemptions;
+import dev.plinth.httpmw.internal.RequestPaths;
 import dev.plinth.internal.settings.InvalidSettingException;
 import dev.plinth.internal.settings.KnownKeys;
 import dev.plinth.internal.settings.Settings;
@@ -73,8 +74,9 @@ record AuthSettings(AuthProperties properties) {
     return requireNonNullElse(properties.enabled(), hasVerifier);
   }
 
-  Exemptions publicPaths() {
-    return Exemptions.parse(AuthProperties.PREFIX + ".public-paths", properties.publicPaths());
+  Exemptions publicPaths(RequestPaths paths) {
+    return Exemptions.parse(
+        AuthProperties.PREFIX + ".public-paths", properties.publicPaths(), paths);
   }
 
   /** The default issuer first. */

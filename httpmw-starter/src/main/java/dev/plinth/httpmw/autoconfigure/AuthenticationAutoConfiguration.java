@@ -3,6 +3,7 @@ package dev.plinth.httpmw.autoconfigure;
 import dev.plinth.httpauth.TokenVerifier;
 import dev.plinth.httpauth.internal.AuthenticateFilter;
 import dev.plinth.httpmw.FilterOrder;
+import dev.plinth.httpmw.internal.RequestPaths;
 import dev.plinth.httpmw.internal.recover.ProblemWriter;
 import dev.plinth.internal.settings.InvalidSettingException;
 import jakarta.servlet.DispatcherType;
@@ -26,6 +27,7 @@ public final class AuthenticationAutoConfiguration {
       AuthSettings settings,
       Environment environment,
       ObjectProvider<TokenVerifier> verifiers,
+      RequestPaths paths,
       ProblemWriter problems) {
     TokenVerifier verifier = verifiers.getIfAvailable();
     if (settings.properties().enabled() == null
@@ -43,7 +45,7 @@ public final class AuthenticationAutoConfiguration {
         environment.getProperty(
             "spring.web.error.path", environment.getProperty("server.error.path", "/error"));
     return Filters.register(
-        new AuthenticateFilter(verifier, settings.publicPaths(), errorPath, problems),
+        new AuthenticateFilter(verifier, settings.publicPaths(paths), errorPath, problems),
         FilterOrder.AUTHENTICATE,
         DispatcherType.values());
   }

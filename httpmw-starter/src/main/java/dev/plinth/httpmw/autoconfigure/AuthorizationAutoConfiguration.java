@@ -6,6 +6,7 @@ import dev.plinth.httpauth.internal.PermissionInterceptor;
 import dev.plinth.httpauth.internal.RequestChecks;
 import dev.plinth.httpmw.FilterOrder;
 import dev.plinth.httpmw.internal.PathRule;
+import dev.plinth.httpmw.internal.RequestPaths;
 import dev.plinth.internal.settings.InvalidSettingException;
 import dev.plinth.rbac.Authorizer;
 import dev.plinth.rbac.Identity;
@@ -34,11 +35,12 @@ public final class AuthorizationAutoConfiguration {
   static RequestChecks plinthRequestChecks(
       AuthSettings settings,
       ObjectProvider<Permissions> permissions,
-      ObjectProvider<Authorizer> authorizers) {
+      ObjectProvider<Authorizer> authorizers,
+      RequestPaths paths) {
     return new RequestChecks(
         SingletonSupplier.of(permissions::getObject)::obtain,
         SingletonSupplier.of(() -> authorizers.orderedStream().toList())::obtain,
-        settings.publicPaths());
+        settings.publicPaths(paths));
   }
 
   /**
@@ -52,7 +54,7 @@ public final class AuthorizationAutoConfiguration {
   @Bean
   @ConditionalOnMissingBean(name = "plinthAuthorizeFilter")
   static ServletContextInitializer plinthAuthorizeFilter(
-      AuthSettings settings, RequestChecks checks, ListableBeanFactory beans) {
+      AuthSettings settings, RequestChecks checks, RequestPaths paths, ListableBeanFactory beans) {
     List<AuthorizeFilter.Rule> rules = new ArrayList<>();
     for (AuthProperties.Rule rule : settings.properties().rules()) {
       String property = AuthProperties.PREFIX + ".rules[" + rules.size() + "]";
@@ -71,7 +73,7 @@ public final class AuthorizationAutoConfiguration {
     return rules.isEmpty() && beans.getBeanNamesForType(Authorizer.class).length == 0
         ? Filters.none()
         : Filters.register(
-            new AuthorizeFilter(rules, checks),
+            new AuthorizeFilter(rules, paths, checks),
             FilterOrder.AUTHORIZE,
             DispatcherType.FORWARD,
             DispatcherType.INCLUDE,

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.httpmw.FilterOrder;
 import dev.plinth.httpmw.internal.PathRule;
+import dev.plinth.httpmw.internal.RequestPaths;
 import dev.plinth.httpmw.internal.deadline.AsyncDeadlines;
 import dev.plinth.httpmw.internal.deadline.DeadlineFilter;
 import dev.plinth.httpmw.internal.recover.ProblemWriter;
@@ -30,7 +31,7 @@ public final class DeadlineAutoConfiguration {
 
   @Bean
   static ServletContextInitializer plinthDeadlineFilter(
-      Environment environment, ProblemWriter problems) {
+      Environment environment, RequestPaths paths, ProblemWriter problems) {
     HttpProperties settings = HttpProperties.bind(environment);
     Duration standard =
         limit("plinth.http.timeout", requireNonNullElse(settings.timeout(), Duration.ZERO));
@@ -48,7 +49,7 @@ public final class DeadlineAutoConfiguration {
     return standard.isZero() && overrides.isEmpty()
         ? Filters.none()
         : Filters.register(
-            new DeadlineFilter(standard, overrides, settings.timeoutInterrupts(), problems),
+            new DeadlineFilter(standard, overrides, paths, settings.timeoutInterrupts(), problems),
             FilterOrder.DEADLINE,
             DispatcherType.ASYNC);
   }

@@ -4,6 +4,8 @@ import dev.plinth.httpmw.FilterOrder;
 import dev.plinth.httpmw.internal.CallableContext;
 import dev.plinth.httpmw.internal.ClientAddresses;
 import dev.plinth.httpmw.internal.ContextFilter;
+import dev.plinth.httpmw.internal.MvcMatching;
+import dev.plinth.httpmw.internal.RequestPaths;
 import dev.plinth.httpmw.internal.recover.ProblemWriter;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
@@ -47,6 +49,11 @@ public final class HttpBaseAutoConfiguration {
   static ClientAddresses plinthClientAddresses(Environment environment) {
     return new ClientAddresses(
         "plinth.http.trusted-proxies", HttpProperties.bind(environment).trustedProxies());
+  }
+
+  @Bean
+  static RequestPaths plinthRequestPaths(ListableBeanFactory beans) {
+    return new RequestPaths(SingletonSupplier.of(() -> MvcMatching.of(beans))::obtain);
   }
 
   @Bean

@@ -3,6 +3,7 @@ package dev.plinth.httpmw.autoconfigure;
 import dev.plinth.httpmw.FilterOrder;
 import dev.plinth.httpmw.internal.ClientAddresses;
 import dev.plinth.httpmw.internal.Exemptions;
+import dev.plinth.httpmw.internal.RequestPaths;
 import dev.plinth.httpmw.internal.observe.ObserveFilter;
 import dev.plinth.httpmw.internal.observe.Observer;
 import dev.plinth.internal.settings.ConditionalOnFeature;
@@ -31,12 +32,13 @@ public final class ObserveAutoConfiguration {
   static FilterRegistrationBean<Filter> plinthObserveFilter(
       Environment environment,
       ObjectProvider<OpenTelemetry> openTelemetry,
-      ClientAddresses addresses) {
+      ClientAddresses addresses,
+      RequestPaths paths) {
     HttpProperties.Observe settings = HttpProperties.bind(environment).observe();
     return Filters.register(
         new ObserveFilter(
             new Observer(Telemetries.find(openTelemetry), settings.metricNames(), addresses),
-            Exemptions.parse("plinth.http.observe.skip-paths", settings.skipPaths())),
+            Exemptions.parse("plinth.http.observe.skip-paths", settings.skipPaths(), paths)),
         FilterOrder.OBSERVE,
         DispatcherType.values());
   }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.plinth.httpmw.FilterOrder;
 import dev.plinth.httpmw.internal.ClientAddresses;
 import dev.plinth.httpmw.internal.Exemptions;
+import dev.plinth.httpmw.internal.RequestPaths;
 import dev.plinth.httpmw.internal.ratelimit.MemoryRateStore;
 import dev.plinth.httpmw.internal.ratelimit.RateLimiter;
 import dev.plinth.httpmw.internal.ratelimit.RateStore;
@@ -64,12 +65,16 @@ public final class RateLimitAutoConfiguration {
 
   @Bean
   static RateLimiter plinthRateLimiter(
-      Environment environment, RateStore store, ClientAddresses addresses, ProblemWriter problems) {
+      Environment environment,
+      RateStore store,
+      ClientAddresses addresses,
+      RequestPaths paths,
+      ProblemWriter problems) {
     HttpProperties.RateLimit settings = HttpProperties.bind(environment).rateLimit();
     return new RateLimiter(
         store,
         requireNonNull(settings.limit()),
-        Exemptions.parse(PREFIX + ".skip-paths", settings.skipPaths()),
+        Exemptions.parse(PREFIX + ".skip-paths", settings.skipPaths(), paths),
         addresses,
         problems);
   }

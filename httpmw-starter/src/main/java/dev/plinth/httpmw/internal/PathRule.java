@@ -2,6 +2,7 @@ package dev.plinth.httpmw.internal;
 
 import dev.plinth.internal.settings.InvalidSettingException;
 import dev.plinth.internal.telemetry.HttpConventions;
+import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -12,7 +13,7 @@ import org.springframework.web.util.pattern.PathPatternParser;
 import org.springframework.web.util.pattern.PatternParseException;
 
 /** A path pattern within the application, with or without a method: {@code GET /docs/**}. */
-public record PathRule(@Nullable String method, PathPattern pattern) {
+public record PathRule(@Nullable String method, PathPattern pattern, PathPattern inAnyCase) {
   private static final Pattern SYNTAX = Pattern.compile("(?:([A-Za-z]+)\\s+)?(/\\S*)");
 
   /** Reads the value of a property. */
@@ -30,18 +31,37 @@ public record PathRule(@Nullable String method, PathPattern pattern) {
           property, "has \"" + text + "\", and " + method + " is no HTTP method", remedy);
     }
     try {
-      return new PathRule(method, PathPatternParser.defaultInstance.parse(parts.group(2)));
+      PathPatternParser anyCase = new PathPatternParser();
+      anyCase.setCaseSensitive(false);
+      return new PathRule(
+          method,
+          PathPatternParser.defaultInstance.parse(parts.group(2)),
+          anyCase.parse(parts.group(2)));
     } catch (PatternParseException malformed) {
       throw new InvalidSettingException(
           property, "has \"" + text + "\": " + malformed.getMessage(), remedy);
     }
   }
 
+  /** Whether this names the request just as it is spelt. */
+  boolean opens(String requestMethod, PathContainer path) {
+    return isFor(requestMethod) && pattern.matches(path);
+  }
+
+  /** Whether this names any of the readings. MVC, or the file system behind it, may ignore case. */
+  public boolean guards(String requestMethod, List<PathContainer> readings) {
+    return isFor(requestMethod.toUpperCase(Locale.ROOT))
+        && readings.stream().anyMatch(inAnyCase::matches);
+  }
+
   /** A rule for GET covers HEAD, which reaches the same handlers. */
-  public boolean matches(String requestMethod, PathContainer path) {
-    return (method == null
-            || method.equals(requestMethod)
-            || (method.equals("GET") && requestMethod.equals("HEAD")))
-        && pattern.matches(path);
+  private boolean isFor(String requestMethod) {
+    return method == null
+        || method.equals(requestMethod)
+        || (method.equals("GET") && requestMethod.equals("HEAD"));
+  }
+
+  boolean isLiteral() {
+    return !pattern.hasPatternSyntax();
   }
 }

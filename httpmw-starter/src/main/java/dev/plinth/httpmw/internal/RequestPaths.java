@@ -6,8 +6,10 @@ import static java.util.Objects.requireNonNullElse;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.RequestDispatcher;
 import jakarta.servlet.http.HttpServletRequest;
-import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.server.PathContainer;
@@ -15,17 +17,52 @@ import org.springframework.http.server.RequestPath;
 import org.springframework.util.StringUtils;
 import org.springframework.web.util.UriUtils;
 
-/** Reads the path of a request. */
+/**
+ * Reads the path of a request. What guards a path must hold for every reading of it, and what opens
+ * one only for a path that has no other.
+ */
 public final class RequestPaths {
-  // What MVC, the container and a proxy might each read in their own way: parameters, empty and dot
-  // segments, and escaped separators, percent signs and control characters.
+  // What MVC, the container and a proxy might each read in their own way: parameters, empty, blank
+  // and dot segments, and escaped separators, percent signs and control characters.
   private static final Pattern AMBIGUOUS =
-      Pattern.compile("(?i)[;\\\\]|//|/(?:\\.|%2e){1,2}(?:/|$)|%(?:2f|5c|25|3b|[01].|7f)");
+      Pattern.compile(
+          "(?i)[;\\\\]|//|/(?:(?:\\.|%2e){1,2}|(?:%20)++)(?:/|$)|%(?:2f|5c|25|3b|[01].|7f)");
 
-  private RequestPaths() {}
+  private final Supplier<MvcMatching> mvc;
+
+  public RequestPaths(Supplier<MvcMatching> mvc) {
+    this.mvc = mvc;
+  }
+
+  /** Whether the rules name this dispatch, in whichever way MVC takes its path. */
+  public boolean isOpenedBy(List<PathRule> rules, HttpServletRequest request) {
+    PathContainer path = rules.isEmpty() ? null : unambiguous(request);
+    if (path == null) {
+      return false;
+    }
+    String method = request.getMethod();
+    for (PathRule rule : rules) {
+      if (rule.opens(method, path) && (rule.isLiteral() || opensAllReadings(rules, method, path))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * A wildcard that opens each order matches {@code /orders/} too, which may be the list of all.
+   */
+  private boolean opensAllReadings(List<PathRule> rules, String method, PathContainer path) {
+    for (String other : mvc.get().alsoReads(path.value())) {
+      if (rules.stream().noneMatch(rule -> rule.opens(method, PathContainer.parsePath(other)))) {
+        return false;
+      }
+    }
+    return true;
+  }
 
   /** The path within the application of this dispatch; null if it can be read in several ways. */
-  public static @Nullable PathContainer unambiguous(HttpServletRequest request) {
+  private static @Nullable PathContainer unambiguous(HttpServletRequest request) {
     String uri = uri(request);
     try {
       return AMBIGUOUS.matcher(uri).find()
@@ -50,28 +87,45 @@ public final class RequestPaths {
   }
 
   /** Each path that MVC, the container or a file server might take this dispatch to be for. */
-  public static List<PathContainer> readings(HttpServletRequest request) {
-    String normalized =
-        included(request, RequestDispatcher.INCLUDE_SERVLET_PATH, request.getServletPath())
-            + included(request, RequestDispatcher.INCLUDE_PATH_INFO, request.getPathInfo());
-    List<PathContainer> readings = new ArrayList<>();
+  public List<PathContainer> readings(HttpServletRequest request) {
+    String normalized = normalized(request);
+    Set<String> paths = new LinkedHashSet<>();
     try {
-      readings.add(
-          RequestPath.parse(uri(request), request.getContextPath()).pathWithinApplication());
+      paths.add(
+          RequestPath.parse(uri(request), request.getContextPath())
+              .pathWithinApplication()
+              .value());
       // The container has decoded it once, and parsing decodes it again.
-      readings.add(PathContainer.parsePath(normalized));
+      paths.add(PathContainer.parsePath(normalized).value());
     } catch (IllegalArgumentException malformed) {
       // Then nothing reads it in that way.
     }
-    String encoded = UriUtils.encodePath(normalized, UTF_8).replace(";", "%3B");
-    readings.add(PathContainer.parsePath(encoded));
-    readings.add(PathContainer.parsePath(StringUtils.trimTrailingCharacter(encoded, '/')));
+    addSpellings(paths, normalized);
     String withinServlet =
         included(request, RequestDispatcher.INCLUDE_PATH_INFO, request.getPathInfo());
     if (!withinServlet.isEmpty()) {
-      readings.add(PathContainer.parsePath(UriUtils.encodePath(withinServlet, UTF_8)));
+      addSpellings(paths, withinServlet);
     }
-    return readings;
+    return paths.stream().map(PathContainer::parsePath).toList();
+  }
+
+  private void addSpellings(Set<String> paths, String decoded) {
+    // An AntPathMatcher can be set to trim each segment, and then skips those that are empty.
+    String trimmed = "/" + String.join("/", StringUtils.tokenizeToStringArray(decoded, "/"));
+    for (String spelling :
+        List.of(decoded, trimmed, decoded.endsWith("/") ? trimmed + "/" : trimmed)) {
+      String encoded = UriUtils.encodePath(spelling, UTF_8).replace(";", "%3B");
+      paths.add(encoded);
+      paths.addAll(mvc.get().alsoReads(encoded));
+    }
+  }
+
+  /**
+   * The path within the application of this dispatch, as the container has decoded and tidied it.
+   */
+  public static String normalized(HttpServletRequest request) {
+    return included(request, RequestDispatcher.INCLUDE_SERVLET_PATH, request.getServletPath())
+        + included(request, RequestDispatcher.INCLUDE_PATH_INFO, request.getPathInfo());
   }
 
   /** The path that the client asked for, without parameters, which may hold a session id. */

@@ -34,13 +34,19 @@ public final class DeadlineFilter extends HttpFilter {
 
   private final Duration standard;
   private final List<PathLimit> overrides;
+  private final RequestPaths paths;
   private final boolean interrupts;
   private final ProblemWriter problems;
   private final ScheduledExecutorService timer = Daemons.timer("plinth-deadline-", 1);
 
   /** A limit of zero is none. */
   public DeadlineFilter(
-      Duration standard, List<PathLimit> overrides, boolean interrupts, ProblemWriter problems) {
+      Duration standard,
+      List<PathLimit> overrides,
+      RequestPaths paths,
+      boolean interrupts,
+      ProblemWriter problems) {
+    this.paths = paths;
     this.standard = standard;
     this.overrides = overrides;
     this.interrupts = interrupts;
@@ -95,13 +101,24 @@ public final class DeadlineFilter extends HttpFilter {
   }
 
   private Duration limitOf(HttpServletRequest request) {
-    PathContainer path = overrides.isEmpty() ? null : RequestPaths.unambiguous(request);
+    List<PathContainer> readings = null;
     for (PathLimit override : overrides) {
-      if (path != null && override.paths().matches(request.getMethod(), path)) {
+      boolean applies;
+      if (isStricter(override.limit())) {
+        readings = readings == null ? paths.readings(request) : readings;
+        applies = override.paths().guards(request.getMethod(), readings);
+      } else {
+        applies = paths.isOpenedBy(List.of(override.paths()), request);
+      }
+      if (applies) {
         return override.limit();
       }
     }
     return standard;
+  }
+
+  private boolean isStricter(Duration limit) {
+    return !limit.isZero() && (standard.isZero() || limit.compareTo(standard) < 0);
   }
 
   @Override
