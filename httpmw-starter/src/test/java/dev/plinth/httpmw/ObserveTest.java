@@ -49,6 +49,10 @@ class ObserveTest {
   }
 
   private static void assertObservedOnce(int status, String route) {
+    assertObservedOnce(status, route, status >= 500 ? "ERROR" : status >= 400 ? "WARN" : "INFO");
+  }
+
+  private static void assertObservedOnce(int status, String route, String level) {
     SpanData span = service.span();
     assertThat(span.getName()).isEqualTo(route == null ? "GET" : "GET " + route);
     assertThat(span.getKind()).isEqualTo(SpanKind.SERVER);
@@ -57,7 +61,7 @@ class ObserveTest {
         .containsEntry("status", (long) status)
         .containsEntry("route", requireNonNullElse(route, ""))
         .containsEntry("trace_id", span.getTraceId())
-        .containsEntry("level", status >= 500 ? "ERROR" : status >= 400 ? "WARN" : "INFO");
+        .containsEntry("level", level);
     assertThat(durations())
         .extracting(
             HistogramPointData::getCount,
@@ -94,7 +98,11 @@ class ObserveTest {
       String path, int status, String route) {
     Reply reply = service.get(path);
     assertThat(reply.status()).isEqualTo(status);
-    assertObservedOnce(status, route);
+    if (reply.whole()) {
+      assertObservedOnce(status, route);
+    } else {
+      assertObservedOnce(status, route, "ERROR");
+    }
     assertThat(service.accessLine())
         .containsEntry("request_id", reply.header("X-Request-ID"))
         .containsEntry("trace_id", reply.header("X-Trace-Id"));

@@ -2,6 +2,7 @@ package dev.plinth.httpmw;
 
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.plinth.xerrors.AppException;
 import dev.plinth.xerrors.ErrorCode;
@@ -11,6 +12,10 @@ import jakarta.servlet.http.HttpServletRequest;
 import jakarta.validation.Valid;
 import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.NotBlank;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -40,6 +45,7 @@ class RecoverTest {
   static final Service service =
       new Service(
           List.of(Endings.class, Orders.class, ValidatedClass.class, Advice.class),
+          "server.http2.enabled=true",
           "spring.web.resources.static-locations=classpath:/pages/");
 
   record Line(@NotBlank String sku, @Min(1) int count) {
@@ -282,7 +288,9 @@ class RecoverTest {
     Reply reply = service.get(path);
     assertThat(reply.whole()).isFalse();
     assertThat(reply.body().strip()).isEqualTo("half");
-    assertThat(service.accessLine()).containsEntry("aborted_by", "server");
+    assertThat(service.accessLine())
+        .containsEntry("aborted_by", "server")
+        .containsEntry("level", "ERROR");
     assertThat(service.linesWithStack())
         .extracting("request_id")
         .containsExactly(reply.header("X-Request-ID"));
@@ -326,5 +334,24 @@ class RecoverTest {
       assertThat(own.get("/throw").body()).startsWith("seen java.lang.IllegalStateException");
       assertThat(own.accessLine()).containsEntry("status", 202L).containsEntry("route", "/throw");
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/committed/throw", "/stream/throw"})
+  void overHttp2TheStreamIsReset(String path) throws Exception {
+    HttpClient client = HttpClient.newHttpClient();
+    String url = "http://127.0.0.1:" + service.port();
+    HttpRequest fine = HttpRequest.newBuilder(URI.create(url + "/items/1")).build();
+    assertThat(client.send(fine, HttpResponse.BodyHandlers.ofString()).version())
+        .isEqualTo(HttpClient.Version.HTTP_2);
+
+    assertThatThrownBy(
+            () ->
+                client.send(
+                    HttpRequest.newBuilder(URI.create(url + path)).build(),
+                    HttpResponse.BodyHandlers.ofString()))
+        .hasMessageContaining("RST_STREAM");
+    assertThat(client.send(fine, HttpResponse.BodyHandlers.ofString()).body()).contains("\"id\"");
+    Service.until(() -> service.linesSaying("request completed").size() == 3);
   }
 }

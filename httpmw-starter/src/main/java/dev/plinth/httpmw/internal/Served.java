@@ -42,6 +42,7 @@ public final class Served {
   private volatile @Nullable Abort abort;
   private volatile int statusAtAbort;
   private volatile boolean awaitsErrorPage;
+  private volatile boolean hasBody;
   private volatile @Nullable UnaryOperator<Problem> review;
 
   private Served() {}
@@ -104,6 +105,15 @@ public final class Served {
     UnaryOperator<Problem> once = review;
     review = null;
     return once == null ? problem : once.apply(problem);
+  }
+
+  /** Whether anything has taken the response's stream or writer. Known only under recovery. */
+  public boolean hasBody() {
+    return hasBody;
+  }
+
+  public void hasBody(boolean hasBody) {
+    this.hasBody = hasBody;
   }
 
   /** Notes that the answer is left to an error dispatch, which may yet change the status. */

@@ -101,7 +101,9 @@ public final class ObserveFilter extends HttpFilter {
       if (dispatch != DispatcherType.FORWARD
           && dispatch != DispatcherType.INCLUDE
           && served.aborted(
-              Disconnects.clientLeft(failure) ? Served.Abort.CLIENT : Served.Abort.SERVER,
+              Disconnects.clientLeft(request, response, failure)
+                  ? Served.Abort.CLIENT
+                  : Served.Abort.SERVER,
               response)) {
         served.failed(Problems.unwrap(failure));
       }

@@ -127,7 +127,7 @@ final class Observed implements AsyncListener {
       "user_agent",
       arrival.userAgent()
     };
-    if (status >= 500) {
+    if (status >= 500 || abort == Served.Abort.SERVER) {
       log.error("request completed", fields);
     } else if (status >= 400) {
       log.warn("request completed", fields);

@@ -1,8 +1,14 @@
 package dev.plinth.httpmw.internal.recover;
 
+import jakarta.servlet.RequestDispatcher;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
+import java.util.Map;
 import java.util.Set;
 import org.apache.catalina.connector.ClientAbortException;
+import org.apache.coyote.CloseNowException;
+import org.springframework.http.HttpHeaders;
 import org.springframework.util.ClassUtils;
 import org.springframework.web.context.request.async.AsyncRequestNotUsableException;
 
@@ -12,7 +18,8 @@ public final class Disconnects {
   private static final boolean HAS_TOMCAT =
       ClassUtils.isPresent(TOMCATS, Disconnects.class.getClassLoader());
 
-  // Only what the server throws about its own connection. Spring goes by "EOFException" and "broken
+  // Only what the server throws about its own connections. Spring goes by "EOFException" and
+  // "broken
   // pipe", which a file or a downstream gives just as well.
   private static final Set<String> CLIENT_LEFT =
       Set.of(
@@ -21,9 +28,48 @@ public final class Disconnects {
           "org.eclipse.jetty.io.EofException",
           AsyncRequestNotUsableException.class.getName());
 
+  private static final String FAILED = "the response failed after it was committed";
+
   private Disconnects() {}
 
-  public static boolean clientLeft(Throwable failure) {
+  /**
+   * Whether this request's own client has left. The exception alone does not tell: a handler that
+   * writes to a subscriber's event stream gets the same one when that subscriber has.
+   */
+  public static boolean clientLeft(
+      HttpServletRequest request, HttpServletResponse response, Throwable failure) {
+    if (!isDisconnect(failure)) {
+      return false;
+    }
+    // Tomcat notes what went wrong on a connection in the request that it belongs to.
+    if (request.getAttribute(RequestDispatcher.ERROR_EXCEPTION) instanceof IOException) {
+      return true;
+    }
+    return response.isCommitted() ? !canWrite(response) : failedToRead(request, failure);
+  }
+
+  private static boolean canWrite(HttpServletResponse response) {
+    try {
+      response.flushBuffer();
+      return true;
+    } catch (IOException gone) {
+      return false;
+    }
+  }
+
+  /**
+   * Nothing has been sent, so a failed write, which Spring's exception stands for, was another's.
+   */
+  private static boolean failedToRead(HttpServletRequest request, Throwable failure) {
+    if (Problems.chain(failure).anyMatch(AsyncRequestNotUsableException.class::isInstance)) {
+      return false;
+    }
+    return request.getContentLengthLong() > 0
+        || request.getHeader(HttpHeaders.TRANSFER_ENCODING) != null;
+  }
+
+  /** Whether the exception says that some client has left. */
+  private static boolean isDisconnect(Throwable failure) {
     return Problems.chain(failure)
         .anyMatch(
             link ->
@@ -32,15 +78,32 @@ public final class Disconnects {
   }
 
   /** What to throw so that the container drops the connection of a committed response. */
-  static IOException abort() {
-    String message = "the response failed after it was committed";
-    return HAS_TOMCAT ? Tomcat.abort(message) : new IOException(message);
+  static IOException abort(HttpServletRequest request, HttpServletResponse response) {
+    return HAS_TOMCAT ? Tomcat.abort(request, response) : new IOException(FAILED);
   }
 
-  /** Loaded only with Tomcat, which neither logs this exception nor appends its error page. */
+  /** Loaded only with Tomcat. */
   private static final class Tomcat {
-    static IOException abort(String message) {
-      return new ClientAbortException(message);
+    /** Tomcat neither logs this exception nor appends its error page. */
+    static IOException abort(HttpServletRequest request, HttpServletResponse response) {
+      if (request.getProtocol().startsWith("HTTP/2")) {
+        try {
+          // It ends a stream properly before it resets it, unless sending the trailers fails.
+          response.setTrailerFields(
+              () -> Tomcat.<RuntimeException>raise(new CloseNowException(FAILED)));
+        } catch (IllegalStateException ended) {
+          // All of the body has gone out, or this is another container.
+        }
+      }
+      return new ClientAbortException(FAILED);
+    }
+
+    /**
+     * A supplier cannot declare the one exception that resets a stream and spares its connection.
+     */
+    @SuppressWarnings("unchecked")
+    private static <E extends Exception> Map<String, String> raise(Exception checked) throws E {
+      throw (E) checked;
     }
   }
 }

@@ -43,7 +43,10 @@ public final class MvcRecovery implements WebMvcConfigurer {
       @Nullable Object handler,
       Exception thrown) {
     Throwable failure = Problems.unwrap(thrown);
-    Served.of(request).failed(failure);
+    Served served = Served.of(request);
+    served.failed(failure);
+    // MVC has just thrown away whatever the handler had written.
+    served.hasBody(false);
     return recovery.abort(request, response, failure) ? new ModelAndView() : null;
   }
 

@@ -11,6 +11,7 @@ import jakarta.servlet.http.HttpFilter;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
+import org.springframework.web.util.DisconnectedClientHelper;
 
 /** Catches whatever MVC did not, and answers for errors that the container would show. */
 public final class RecoverFilter extends HttpFilter {
@@ -38,7 +39,7 @@ public final class RecoverFilter extends HttpFilter {
     } else {
       guard(request, response, chain);
       if (served.abort() == Served.Abort.SERVER) {
-        throw Disconnects.abort();
+        throw Disconnects.abort(request, response);
       }
     }
   }
@@ -47,6 +48,9 @@ public final class RecoverFilter extends HttpFilter {
       throws IOException {
     try {
       chain.doFilter(request, new RecoveringResponse(request, response, recovery.problems()));
+      if (isUnanswered(request, response)) {
+        answerIfFailed(request, response);
+      }
     } catch (Throwable thrown) {
       Throwable failure = Problems.unwrap(thrown);
       if (!recovery.abort(request, response, failure)) {
@@ -59,6 +63,28 @@ public final class RecoverFilter extends HttpFilter {
           request.getAsyncContext().complete();
         }
       }
+    }
+  }
+
+  private static boolean isUnanswered(HttpServletRequest request, HttpServletResponse response) {
+    Served served = Served.of(request);
+    return !served.hasBody()
+        && served.problem() == null
+        && served.abort() == null
+        && !response.isCommitted()
+        && !request.isAsyncStarted();
+  }
+
+  /**
+   * Spring, and handlers like its own, answer nothing to what looks like a client that has left.
+   */
+  private void answerIfFailed(HttpServletRequest request, HttpServletResponse response)
+      throws IOException {
+    Throwable failure = Served.of(request).failure();
+    if (failure != null
+        && response.getStatus() == HttpServletResponse.SC_OK
+        && DisconnectedClientHelper.isClientDisconnectedException(failure)) {
+      recovery.answer(request, response, failure, Problem.UNEXPECTED);
     }
   }
 

@@ -54,11 +54,13 @@ final class RecoveringResponse extends HttpServletResponseWrapper {
   /** As after the container's own sendError, whatever is written next is ignored. */
   @Override
   public ServletOutputStream getOutputStream() throws IOException {
+    Served.of(request).hasBody(true);
     return sent ? new Discard() : super.getOutputStream();
   }
 
   @Override
   public PrintWriter getWriter() throws IOException {
+    Served.of(request).hasBody(true);
     return sent ? new PrintWriter(Writer.nullWriter()) : super.getWriter();
   }
 

@@ -33,8 +33,12 @@ public final class Recovery {
     if (served.abort() != null) {
       return true;
     }
-    if (Disconnects.clientLeft(failure)) {
+    if (Disconnects.clientLeft(request, response, failure)) {
       served.aborted(Served.Abort.CLIENT, response);
+      if (!response.isCommitted()) {
+        // A client that has only stopped sending can still read.
+        response.setStatus(HttpServletResponse.SC_BAD_REQUEST);
+      }
       return true;
     }
     if (!response.isCommitted()) {

@@ -1,0 +1,170 @@
+package dev.plinth.httpmw;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
+
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.EOFException;
+import java.io.IOException;
+import java.net.Socket;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Callable;
+import java.util.concurrent.LinkedBlockingQueue;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.ExceptionHandler;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.RestController;
+import org.springframework.web.context.request.async.AsyncRequestNotUsableException;
+import org.springframework.web.servlet.mvc.method.annotation.ResponseEntityExceptionHandler;
+import org.springframework.web.servlet.mvc.method.annotation.SseEmitter;
+
+/** A handler that fails because another request's client has left has failed like any other. */
+class DisconnectTest {
+  @RegisterExtension
+  static final Service service =
+      new Service(List.of(News.class, Handled.class, Ignored.class, Details.class));
+
+  private static final BlockingQueue<SseEmitter> subscribers = new LinkedBlockingQueue<>();
+
+  /** Sends until the subscriber is known to be gone, and throws what says so. */
+  private static void publish() throws IOException, InterruptedException {
+    SseEmitter subscriber = subscribers.take();
+    for (int i = 0; i < 100; i++) {
+      subscriber.send("x".repeat(100_000));
+    }
+  }
+
+  @RestController
+  static class News {
+    @GetMapping("/subscribe")
+    SseEmitter subscribe() throws IOException {
+      var emitter = new SseEmitter();
+      emitter.send("hello");
+      subscribers.add(emitter);
+      return emitter;
+    }
+
+    @PostMapping("/plain")
+    void plain() throws Exception {
+      publish();
+    }
+
+    @PostMapping("/later")
+    Callable<Void> later() {
+      return () -> {
+        publish();
+        return null;
+      };
+    }
+
+    @PostMapping("/begun")
+    void begun(HttpServletResponse response) throws Exception {
+      response.getWriter().append("half").flush();
+      publish();
+    }
+  }
+
+  @RestController
+  static class Handled {
+    @PostMapping("/handled")
+    void handled() throws Exception {
+      publish();
+    }
+
+    @ExceptionHandler(IOException.class)
+    ResponseEntity<String> gone() {
+      return ResponseEntity.status(410).body("no one is listening");
+    }
+  }
+
+  @RestController
+  static class Ignored {
+    @PostMapping("/ignored")
+    void ignored() throws Exception {
+      publish();
+    }
+
+    @ExceptionHandler(AsyncRequestNotUsableException.class)
+    void ignore() {}
+
+    @GetMapping("/eof")
+    void eof(@RequestParam String answer) throws IOException {
+      throw new EOFException(answer);
+    }
+
+    @ExceptionHandler
+    String eof(EOFException failure) throws EOFException {
+      if (failure.getMessage().isEmpty()) {
+        throw failure;
+      }
+      return failure.getMessage();
+    }
+  }
+
+  /** Spring's own handler takes every such exception for this request's. */
+  @RestController
+  static class Details extends ResponseEntityExceptionHandler {
+    @PostMapping("/details")
+    void details() throws Exception {
+      publish();
+    }
+  }
+
+  private static Reply publishAfterTheSubscriberLeft(String path) throws IOException {
+    try (Socket subscriber = service.open("GET", "/subscribe", "")) {
+      assertThat(subscriber.getInputStream().read()).isEqualTo('H');
+      subscriber.setSoLinger(true, 0);
+    }
+    Reply reply = service.send("POST", path, "unread");
+    Service.until(() -> service.linesSaying("request completed").size() == 2);
+    return reply;
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/plain", "/later"})
+  void thePublisherGets500AndOnlyTheSubscriberCountsAsGone(String path) throws IOException {
+    publishAfterTheSubscriberLeft(path).problem(500, "INTERNAL");
+
+    assertThat(service.linesSaying("request completed"))
+        .extracting(line -> tuple(line.get("path"), line.get("level"), line.get("aborted_by")))
+        .containsExactlyInAnyOrder(
+            tuple(path, "ERROR", null), tuple("/subscribe", "INFO", "client"));
+    assertThat(service.linesWithStack()).extracting("msg").containsExactly("request failed");
+  }
+
+  @Test
+  void itsOwnExceptionHandlerIsAsked() throws IOException {
+    assertThat(publishAfterTheSubscriberLeft("/handled"))
+        .extracting(Reply::status, Reply::body)
+        .containsExactly(410, "no one is listening");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/ignored", "/details"})
+  void aHandlerThatAnswersNothingLeavesA500(String path) throws IOException {
+    publishAfterTheSubscriberLeft(path).problem(500, "INTERNAL");
+  }
+
+  @Test
+  void anAnswerThatHadBegunIsCut() throws IOException {
+    assertThat(publishAfterTheSubscriberLeft("/begun").whole()).isFalse();
+    assertThat(service.linesSaying("request completed"))
+        .extracting("path", "aborted_by")
+        .contains(tuple("/begun", "server"));
+  }
+
+  @Test
+  void whatSpringOnlyTakesForADisconnectIsNoSuccessUnlessAHandlerSaysSo() {
+    service.get("/eof?answer=").problem(500, "INTERNAL");
+    assertThat(service.get("/eof?answer=fine"))
+        .extracting(Reply::status, Reply::body)
+        .containsExactly(200, "fine");
+  }
+}
