@@ -271,13 +271,15 @@ public final class Service implements AutoCloseable, BeforeEachCallback, AfterAl
 
   /** Plinth's auto-configurations alone, with no server. */
   public static WebApplicationContextRunner runner() {
-    return new WebApplicationContextRunner()
-        .withConfiguration(
-            AutoConfigurations.of(
-                ImportCandidates.load(AutoConfiguration.class, null).getCandidates().stream()
-                    .filter(name -> name.startsWith("dev.plinth.httpmw"))
-                    .map(name -> ClassUtils.resolveClassName(name, null))
-                    .toArray(Class<?>[]::new)));
+    return new WebApplicationContextRunner().withConfiguration(autoConfigurations());
+  }
+
+  public static AutoConfigurations autoConfigurations() {
+    return AutoConfigurations.of(
+        ImportCandidates.load(AutoConfiguration.class, null).getCandidates().stream()
+            .filter(name -> name.startsWith("dev.plinth.httpmw"))
+            .map(name -> ClassUtils.resolveClassName(name, null))
+            .toArray(Class<?>[]::new));
   }
 
   @Override

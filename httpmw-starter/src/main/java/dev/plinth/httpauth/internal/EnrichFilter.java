@@ -9,7 +9,6 @@ import dev.plinth.rbac.Identity;
 import dev.plinth.rbac.internal.Refusal;
 import dev.plinth.xerrors.AppException;
 import dev.plinth.xerrors.ErrorCode;
-import dev.plinth.xerrors.internal.DownstreamFailure;
 import io.opentelemetry.context.Context;
 import io.opentelemetry.context.Scope;
 import jakarta.servlet.FilterChain;
@@ -66,10 +65,7 @@ public final class EnrichFilter extends HttpFilter {
     try {
       return requireNonNull(enricher.enrich(caller, tenant), "the IdentityEnricher returned null");
     } catch (RuntimeException failure) {
-      if (failure instanceof AppException refused
-          && !(failure instanceof DownstreamFailure)
-          && (refused.code() == ErrorCode.PERMISSION_DENIED
-              || refused.code() == ErrorCode.UNAUTHENTICATED)) {
+      if (failure instanceof AppException refused && Refusal.isOne(refused)) {
         throw refused;
       }
       throw AppException.wrap(

@@ -74,6 +74,7 @@ record AuthProperties(
   /**
    * Firebase as an issuer.
    *
+   * @param enabled whether Firebase is an issuer; false also ignores FIREBASE_PROJECT_ID
    * @param projectId the project whose ID tokens are accepted; also FIREBASE_PROJECT_ID
    * @param credentials the location of a service account's JSON; unless set, Google's default
    *     credentials
@@ -81,10 +82,15 @@ record AuthProperties(
    * @param allowEmulator whether the Auth emulator may be used, whose tokens anyone can forge
    */
   record Firebase(
+      @DefaultValue("true") boolean enabled,
       @Nullable String projectId,
       @Nullable String credentials,
       @DefaultValue("false") boolean checkRevoked,
-      @DefaultValue("false") boolean allowEmulator) {}
+      @DefaultValue("false") boolean allowEmulator) {
+    String issuer() {
+      return "https://securetoken.google.com/" + projectId;
+    }
+  }
 
   /**
    * The memory of tokens that have been verified.

@@ -1,5 +1,6 @@
 package dev.plinth.httpmw.autoconfigure;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.httpmw.internal.Exemptions;
@@ -14,14 +15,30 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.context.annotation.Condition;
 import org.springframework.context.annotation.ConditionContext;
 import org.springframework.core.env.Environment;
 import org.springframework.core.type.AnnotatedTypeMetadata;
 import org.springframework.util.ClassUtils;
 
-/** The authentication settings, read strictly and only once: a random secret differs each time. */
-record AuthSettings(AuthProperties properties) {
+/**
+ * The authentication settings, read strictly and only once: a random secret differs each time.
+ *
+ * @param keys those that are set, below the prefix and in the spelling of the properties
+ * @param projectFromVariable whether FIREBASE_PROJECT_ID names a project that no property asked for
+ * @param issuerFault what is wrong with the issuers. With authentication off, that matters only to
+ *     whoever asks for one.
+ */
+record AuthSettings(
+    AuthProperties properties,
+    List<String> keys,
+    boolean projectFromVariable,
+    @Nullable InvalidSettingException issuerFault) {
+  static final String PROJECT_VARIABLE = "FIREBASE_PROJECT_ID";
+
+  private static final String PROJECT_KEY = AuthProperties.PREFIX + ".firebase.project-id";
   private static final KnownKeys KEYS =
       new KnownKeys(AuthProperties.PREFIX).add(AuthProperties.class);
   private static final Set<String> MAY_BE_EMPTY = Set.of("public-paths", "issuers", "rules");
@@ -35,16 +52,30 @@ record AuthSettings(AuthProperties properties) {
           "org.springframework.security.web.FilterChainProxy", AuthSettings.class.getClassLoader());
 
   static AuthSettings read(Environment environment) {
-    KEYS.given(environment).forEach(AuthSettings::check);
-    String project = environment.getProperty("FIREBASE_PROJECT_ID", "").strip();
+    List<KnownKeys.Given> given = KEYS.given(environment);
+    given.forEach(AuthSettings::checkName);
+    InvalidSettingException issuerFault = null;
+    List<String> keys = new ArrayList<>();
+    for (KnownKeys.Given key : given) {
+      String name = requireNonNull(key.known()).replaceFirst("^plinth\\.http\\.auth\\.?", "");
+      keys.add(name);
+      InvalidSettingException fault = faultOf(key);
+      if (fault != null && !name.matches("(jwt|issuers)\\..*")) {
+        throw fault;
+      }
+      issuerFault = issuerFault == null ? fault : issuerFault;
+    }
+    String project = environment.getProperty(PROJECT_VARIABLE, "").strip();
     // Without the SDK, the variable is another program's.
     Map<String, String> variables =
-        project.isEmpty() || !HAS_FIREBASE
-            ? Map.of()
-            : Map.of(AuthProperties.PREFIX + ".firebase.project-id", project);
+        project.isEmpty() || !HAS_FIREBASE ? Map.of() : Map.of(PROJECT_KEY, project);
     AuthProperties properties =
         Settings.bind(environment, AuthProperties.PREFIX, AuthProperties.class, variables);
-    if (properties.firebase() != null && !HAS_FIREBASE) {
+    if (issuerFault != null && !Boolean.FALSE.equals(properties.enabled())) {
+      throw issuerFault;
+    }
+    AuthProperties.Firebase firebase = properties.firebase();
+    if (firebase != null && firebase.enabled() && !HAS_FIREBASE) {
       throw new InvalidSettingException(
           AuthProperties.PREFIX + ".firebase",
           "is set, but the Firebase Admin SDK is not on the class path",
@@ -56,17 +87,51 @@ record AuthSettings(AuthProperties properties) {
           "is not the name of a header",
           "Set it to one such as X-Tenant-ID");
     }
-    return new AuthSettings(properties);
+    boolean projectFromVariable =
+        firebase != null
+            && firebase.enabled()
+            && project.equals(firebase.projectId())
+            && (keys.stream().noneMatch(key -> key.startsWith("firebase."))
+                || given.stream()
+                    .anyMatch(
+                        key -> PROJECT_KEY.equals(key.known()) && !key.value().equals(project)));
+    return new AuthSettings(properties, List.copyOf(keys), projectFromVariable, issuerFault);
   }
 
   /** Whether any key is set that makes no sense without authentication. */
-  static boolean isMentioned(Environment environment) {
+  boolean isMentioned() {
     // Spring Security may be what gives the identity that these are about.
     String alsoWithout =
         HAS_SPRING_SECURITY
-            ? ".*\\.(enabled|permission.*|claims\\..*|rules.*|tenant.*|trust.*)"
-            : ".*\\.enabled";
-    return KEYS.given(environment).stream().anyMatch(key -> !key.name().matches(alsoWithout));
+            ? ".*enabled|permission.*|claims\\..*|rules.*|tenant.*|trust.*"
+            : ".*enabled";
+    return keys.stream().anyMatch(key -> !key.matches(alsoWithout));
+  }
+
+  boolean isOff() {
+    return Boolean.FALSE.equals(properties.enabled());
+  }
+
+  /** Whether no request is checked at all. Spring Security's callers still are. */
+  boolean opensEverything(BeanFactory beans) {
+    return isOff() && !hasSpringSecurity(beans);
+  }
+
+  static boolean hasSpringSecurity(BeanFactory beans) {
+    return beans.containsBean("springSecurityFilterChain");
+  }
+
+  /** Null unless Firebase is an issuer. */
+  AuthProperties.@Nullable Firebase firebase() {
+    AuthProperties.Firebase firebase = properties.firebase();
+    return firebase != null && firebase.enabled() ? firebase : null;
+  }
+
+  /** Throws unless the issuers' settings may be used. */
+  void checkIssuers() {
+    if (issuerFault != null) {
+      throw issuerFault;
+    }
   }
 
   /** Whether every request needs a caller, given whether tokens can be verified. */
@@ -107,7 +172,7 @@ record AuthSettings(AuthProperties properties) {
     }
   }
 
-  private static void check(KnownKeys.Given key) {
+  private static void checkName(KnownKeys.Given key) {
     String known = key.known();
     if (known == null || (KEYS.isGroup(known) && !key.value().isEmpty())) {
       throw new InvalidSettingException(
@@ -115,16 +180,21 @@ record AuthSettings(AuthProperties properties) {
           "is not a setting",
           "Remove it, or correct it; the nearest is " + KEYS.nearest(key.name()));
     }
+  }
+
+  private static @Nullable InvalidSettingException faultOf(KnownKeys.Given key) {
+    String known = requireNonNull(key.known());
     if (key.value().isEmpty()
         && !MAY_BE_EMPTY.contains(known.substring(known.lastIndexOf('.') + 1))) {
-      throw new InvalidSettingException(
+      return new InvalidSettingException(
           key.name(),
           "is blank",
           "Give it a value or remove it; if it comes from a variable, set that");
     }
     if (UNSET_PLACEHOLDER.matcher(key.value()).find()) {
-      throw new InvalidSettingException(
+      return new InvalidSettingException(
           key.name(), "has a placeholder that is not set", "Set the variable that it names");
     }
+    return null;
   }
 }

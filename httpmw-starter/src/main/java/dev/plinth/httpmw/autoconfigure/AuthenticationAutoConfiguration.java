@@ -29,10 +29,8 @@ public final class AuthenticationAutoConfiguration {
       ObjectProvider<TokenVerifier> verifiers,
       RequestPaths paths,
       ProblemWriter problems) {
-    TokenVerifier verifier = verifiers.getIfAvailable();
-    if (settings.properties().enabled() == null
-        && verifier == null
-        && AuthSettings.isMentioned(environment)) {
+    TokenVerifier verifier = settings.isOff() ? null : verifiers.getIfAvailable();
+    if (settings.properties().enabled() == null && verifier == null && settings.isMentioned()) {
       throw new InvalidSettingException(
           AuthProperties.PREFIX,
           "has settings, but no way to verify a token",

@@ -7,11 +7,15 @@ import dev.plinth.httpauth.internal.RequestChecks;
 import dev.plinth.httpmw.FilterOrder;
 import dev.plinth.httpmw.internal.PathRule;
 import dev.plinth.httpmw.internal.RequestPaths;
+import dev.plinth.httpmw.internal.recover.MvcRecovery;
+import dev.plinth.httpmw.internal.recover.ProblemWriter;
+import dev.plinth.httpmw.internal.recover.RefusalFilter;
 import dev.plinth.internal.settings.InvalidSettingException;
 import dev.plinth.rbac.Authorizer;
 import dev.plinth.rbac.Identity;
 import dev.plinth.rbac.Permissions;
 import jakarta.servlet.DispatcherType;
+import jakarta.servlet.Filter;
 import java.util.ArrayList;
 import java.util.List;
 import org.springframework.beans.factory.ListableBeanFactory;
@@ -19,13 +23,15 @@ import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.boot.web.servlet.ServletContextInitializer;
 import org.springframework.context.annotation.Bean;
 import org.springframework.util.function.SingletonSupplier;
+import org.springframework.web.servlet.HandlerInterceptor;
 import org.springframework.web.servlet.handler.MappedInterceptor;
 
 /** Enforces permissions on requests, and makes {@link Identity} a controller argument. */
-@AutoConfiguration
+@AutoConfiguration(after = RecoverAutoConfiguration.class)
 @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
 public final class AuthorizationAutoConfiguration {
   private AuthorizationAutoConfiguration() {}
@@ -47,8 +53,13 @@ public final class AuthorizationAutoConfiguration {
    * As a bean it reaches every handler mapping, even where the application configures MVC itself.
    */
   @Bean
-  static MappedInterceptor plinthPermissionInterceptor(RequestChecks checks) {
-    return new MappedInterceptor(null, new PermissionInterceptor(checks));
+  static MappedInterceptor plinthPermissionInterceptor(
+      AuthSettings settings, RequestChecks checks, ListableBeanFactory beans) {
+    return new MappedInterceptor(
+        null,
+        settings.opensEverything(beans)
+            ? new HandlerInterceptor() {}
+            : new PermissionInterceptor(checks));
   }
 
   @Bean
@@ -70,7 +81,8 @@ public final class AuthorizationAutoConfiguration {
           new AuthorizeFilter.Rule(
               PathRule.parse(property + ".path", rule.path()), rule.resource(), rule.bit()));
     }
-    return rules.isEmpty() && beans.getBeanNamesForType(Authorizer.class).length == 0
+    return settings.opensEverything(beans)
+            || (rules.isEmpty() && beans.getBeanNamesForType(Authorizer.class).length == 0)
         ? Filters.none()
         : Filters.register(
             new AuthorizeFilter(rules, paths, checks),
@@ -78,6 +90,14 @@ public final class AuthorizationAutoConfiguration {
             DispatcherType.FORWARD,
             DispatcherType.INCLUDE,
             DispatcherType.ASYNC);
+  }
+
+  /** Outside any recovery of the application's own, which so has the first word. */
+  @Bean
+  @ConditionalOnMissingBean(MvcRecovery.class)
+  static FilterRegistrationBean<Filter> plinthRefusalFilter(ProblemWriter problems) {
+    return Filters.register(
+        new RefusalFilter(problems), FilterOrder.RECOVER - 1, DispatcherType.ASYNC);
   }
 
   @Bean

@@ -40,7 +40,7 @@ public final class FirebaseAutoConfiguration {
 
   static final class HasFirebase extends AuthSettings.When {
     HasFirebase() {
-      super(settings -> settings.properties().firebase() != null);
+      super(settings -> settings.firebase() != null);
     }
   }
 
@@ -75,7 +75,7 @@ public final class FirebaseAutoConfiguration {
           "is " + firebase.projectId() + ", but the application's FirebaseApp bean is for " + own,
           "Make them the same");
     }
-    String issuer = "https://securetoken.google.com/" + firebase.projectId();
+    String issuer = firebase.issuer();
     return new Issuers.Trusted(
         issuer,
         // The SDK fetches Google's keys under a lock, with time limits of 20 s that cannot be set.
@@ -92,7 +92,7 @@ public final class FirebaseAutoConfiguration {
   }
 
   private static AuthProperties.Firebase checked(AuthSettings settings, Environment environment) {
-    AuthProperties.Firebase firebase = requireNonNull(settings.properties().firebase());
+    AuthProperties.Firebase firebase = requireNonNull(settings.firebase());
     if (firebase.projectId() == null) {
       throw new InvalidSettingException(
           PREFIX + ".project-id", "is not set", "Set it, or FIREBASE_PROJECT_ID");

@@ -1,8 +1,10 @@
 package dev.plinth.httpmw.autoconfigure;
 
 import dev.plinth.httpauth.TokenVerifier;
+import dev.plinth.httpauth.internal.AuthorizeFilter;
 import dev.plinth.httpauth.internal.Requirements;
 import dev.plinth.internal.settings.InvalidSettingException;
+import dev.plinth.logz.Logz;
 import dev.plinth.rbac.Authorizer;
 import dev.plinth.rbac.RequiresPermission;
 import java.lang.reflect.Method;
@@ -12,6 +14,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.springframework.aop.framework.autoproxy.AutoProxyUtils;
 import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.stereotype.Controller;
@@ -26,6 +29,7 @@ import org.springframework.web.service.annotation.HttpExchange;
  */
 record PermissionAudit(ConfigurableApplicationContext context, AuthSettings settings)
     implements SmartInitializingSingleton {
+  private static final Logz log = Logz.of("dev.plinth.httpauth");
   private static final Pattern LIBRARY =
       Pattern.compile(
           "(java|jakarta|org\\.springframework|io\\.micrometer|io\\.opentelemetry|tools\\.jackson|com\\.fasterxml)\\..*");
@@ -48,13 +52,28 @@ record PermissionAudit(ConfigurableApplicationContext context, AuthSettings sett
     } else if (context.getBeanNamesForType(Authorizer.class).length > 0) {
       first = "The Authorizer bean";
     }
-    if (first != null && context.getClass().getSimpleName().contains("Reactive")) {
+    if (first != null && context.containsLocalBean(ReactiveAutoConfiguration.AUDIT)) {
       throw new InvalidSettingException(
           first,
           "would never be checked, because this is not a servlet application",
           "Use Spring MVC, or call Permissions.require in code");
     }
-    if (first != null && context instanceof WebApplicationContext web && !hasIdentitySource(web)) {
+    if (!(context instanceof WebApplicationContext web)) {
+      return;
+    }
+    if (settings.opensEverything(context)) {
+      log.warn(
+          AuthProperties.PREFIX
+              + ".enabled is false, so every request is let in, and no rule, @RequiresPermission or Authorizer is checked");
+      return;
+    }
+    if (!settings.properties().rules().isEmpty() && isAuthorizeFilterReplaced()) {
+      throw new InvalidSettingException(
+          AuthProperties.PREFIX + ".rules",
+          "would never be checked, because the application has replaced plinthAuthorizeFilter",
+          "Give your filter another name, or remove the rules");
+    }
+    if (first != null && !hasIdentitySource(web)) {
       throw new InvalidSettingException(
           first,
           "can never be met, because nothing authenticates requests",
@@ -62,12 +81,18 @@ record PermissionAudit(ConfigurableApplicationContext context, AuthSettings sett
     }
   }
 
+  private boolean isAuthorizeFilterReplaced() {
+    return context.containsLocalBean("plinthAuthorizeFilter")
+        && !(context.getBean("plinthAuthorizeFilter") instanceof FilterRegistrationBean<?> bean
+            && bean.getFilter() instanceof AuthorizeFilter);
+  }
+
   private boolean hasIdentitySource(WebApplicationContext web) {
     boolean mockServer =
         web.getServletContext() != null
             && web.getServletContext().getClass().getName().contains("MockServletContext");
     return mockServer
-        || context.containsBean("springSecurityFilterChain")
+        || AuthSettings.hasSpringSecurity(context)
         || settings.isOn(context.getBeanNamesForType(TokenVerifier.class).length > 0);
   }
 

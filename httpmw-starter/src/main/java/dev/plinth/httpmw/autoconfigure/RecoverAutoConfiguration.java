@@ -13,7 +13,6 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.context.annotation.Bean;
-import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
 
 /** Problem JSON for errors. */
 @AutoConfiguration
@@ -34,7 +33,7 @@ public final class RecoverAutoConfiguration {
   }
 
   @Bean
-  static WebMvcConfigurer plinthMvcRecovery(ProblemWriter problems) {
+  static MvcRecovery plinthMvcRecovery(ProblemWriter problems) {
     return new MvcRecovery(new Recovery(problems));
   }
 }

@@ -10,21 +10,26 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.io.ApplicationResourceLoader;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Conditional;
+import org.springframework.context.annotation.Lazy;
 
-/** What verifies and signs tokens, once there is an issuer. */
+/**
+ * What verifies and signs tokens, once there is an issuer. With authentication off, they are made
+ * only if they are asked for.
+ */
 @AutoConfiguration(after = FirebaseAutoConfiguration.class)
 public final class TokenAutoConfiguration {
   private TokenAutoConfiguration() {}
 
   static final class HasIssuer extends AuthSettings.When {
     HasIssuer() {
-      super(settings -> !settings.issuers().isEmpty() || settings.properties().firebase() != null);
+      super(settings -> !settings.issuers().isEmpty() || settings.firebase() != null);
     }
   }
 
@@ -37,7 +42,9 @@ public final class TokenAutoConfiguration {
   @Bean
   @ConditionalOnMissingBean(TokenVerifier.class)
   @Conditional(HasIssuer.class)
+  @Lazy
   static Issuers tokenVerifier(AuthSettings settings, ObjectProvider<Issuers.Trusted> firebase) {
+    settings.checkIssuers();
     List<Issuers.Trusted> trusted = new ArrayList<>(firebase.stream().toList());
     List<JwtSettings> issuers = settings.issuers();
     for (JwtSettings issuer : issuers) {
@@ -70,8 +77,16 @@ public final class TokenAutoConfiguration {
   @Bean
   @ConditionalOnMissingBean
   @Conditional(HasSecret.class)
+  @Lazy
   static TokenIssuer tokenIssuer(AuthSettings settings) {
+    settings.checkIssuers();
     return withSecret(settings).orElseThrow().issuer();
+  }
+
+  /** The bean's text is this starter's part of the start-up line. */
+  @Bean
+  static TrustedIssuers plinthIssuersSummary(AuthSettings settings, ListableBeanFactory beans) {
+    return new TrustedIssuers(settings, beans);
   }
 
   private static Optional<JwtSettings> withSecret(AuthSettings settings) {

@@ -25,12 +25,10 @@ record StartupReport(ApplicationContext context) implements SmartInitializingSin
                 .name()
                 .toLowerCase(Locale.ROOT));
     // The starters share no type, so each has a bean of this name, whose text is its part.
-    for (String part : List.of("Filters", "Clients", "Telemetry")) {
+    for (String part : List.of("Filters", "Clients", "Telemetry", "Issuers")) {
       String bean = "plinth" + part + "Summary";
-      line =
-          context.containsLocalBean(bean)
-              ? line.with(part.toLowerCase(Locale.ROOT), context.getBean(bean))
-              : line;
+      String text = context.containsLocalBean(bean) ? context.getBean(bean).toString() : "";
+      line = text.isEmpty() ? line : line.with(part.toLowerCase(Locale.ROOT), text);
     }
     line.info("Plinth is on");
   }

@@ -1,0 +1,20 @@
+package dev.plinth.httpmw.autoconfigure;
+
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.annotation.Bean;
+
+/** In a reactive application there are no filters, and nothing may pretend that there are. */
+@AutoConfiguration
+@ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.REACTIVE)
+public final class ReactiveAutoConfiguration {
+  static final String AUDIT = "plinthReactiveAudit";
+
+  private ReactiveAutoConfiguration() {}
+
+  @Bean(AUDIT)
+  static ReactiveAudit plinthReactiveAudit(AuthSettings settings, ApplicationContext context) {
+    return new ReactiveAudit(settings, context);
+  }
+}

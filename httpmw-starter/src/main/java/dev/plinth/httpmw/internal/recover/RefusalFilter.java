@@ -1,0 +1,36 @@
+package dev.plinth.httpmw.internal.recover;
+
+import dev.plinth.rbac.internal.Refusal;
+import dev.plinth.xerrors.AppException;
+import jakarta.servlet.FilterChain;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.http.HttpFilter;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+
+/**
+ * Gives a refused caller 401 or 403 where Plinth's recovery is off, and leaves all other failures.
+ */
+public final class RefusalFilter extends HttpFilter {
+  private final Recovery recovery;
+
+  public RefusalFilter(ProblemWriter problems) {
+    recovery = new Recovery(problems);
+  }
+
+  @Override
+  protected void doFilter(
+      HttpServletRequest request, HttpServletResponse response, FilterChain chain)
+      throws IOException, ServletException {
+    try {
+      chain.doFilter(request, response);
+    } catch (ServletException | RuntimeException thrown) {
+      if (response.isCommitted()
+          || !(Problems.unwrap(thrown) instanceof AppException refusal && Refusal.isOne(refusal))) {
+        throw thrown;
+      }
+      recovery.answer(request, response, refusal, Problems.of(refusal));
+    }
+  }
+}
