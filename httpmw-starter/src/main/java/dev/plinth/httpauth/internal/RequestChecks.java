@@ -29,8 +29,12 @@ public record RequestChecks(
   /** An anonymous caller who gets this far has been let in by Spring Security's own rules. */
   void askAuthorizers(HttpServletRequest request, String route) {
     Identity identity = Identity.current().orElse(null);
-    if (identity == null || publicPaths.cover(request)) {
+    if ((identity == null && Callers.of(request) == null) || publicPaths.cover(request)) {
       return;
+    }
+    if (identity == null) {
+      throw AppException.internal(
+          "the caller was handed over after FilterOrder.ENRICH, too late to be given an identity");
     }
     String given = request.getMethod().toUpperCase(Locale.ROOT);
     String method = given.equals("HEAD") ? "GET" : given;

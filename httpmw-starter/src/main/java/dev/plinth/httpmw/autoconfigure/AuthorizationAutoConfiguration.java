@@ -97,7 +97,7 @@ public final class AuthorizationAutoConfiguration {
   @ConditionalOnMissingBean(MvcRecovery.class)
   static FilterRegistrationBean<Filter> plinthRefusalFilter(ProblemWriter problems) {
     return Filters.register(
-        new RefusalFilter(problems), FilterOrder.RECOVER - 1, DispatcherType.ASYNC);
+        new RefusalFilter(problems), ChainLink.REFUSAL.order, DispatcherType.ASYNC);
   }
 
   @Bean

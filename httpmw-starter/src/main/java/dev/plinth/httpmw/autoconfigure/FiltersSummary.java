@@ -2,28 +2,32 @@ package dev.plinth.httpmw.autoconfigure;
 
 import static java.util.stream.Collectors.joining;
 
-import java.util.Locale;
-import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import jakarta.servlet.Filter;
+import java.util.Comparator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.boot.web.servlet.RegistrationBean;
-import org.springframework.boot.web.servlet.ServletContextInitializer;
-import org.springframework.core.annotation.AnnotationAwareOrderComparator;
+import org.springframework.core.Ordered;
 
 /** This starter's part of the start-up line: the filters that are on, in order. */
 record FiltersSummary(ListableBeanFactory beans) {
-  private static final Pattern SHOWN =
-      Pattern.compile("plinth(?!Context|Enrich|Refusal)(\\w+)Filter");
 
   @Override
   public String toString() {
-    return beans.getBeansOfType(ServletContextInitializer.class).entrySet().stream()
-        .filter(bean -> bean.getValue() instanceof RegistrationBean)
-        .sorted(Map.Entry.comparingByValue(AnnotationAwareOrderComparator.INSTANCE))
-        .map(bean -> SHOWN.matcher(bean.getKey()))
-        .filter(Matcher::matches)
-        .map(name -> name.group(1).replaceAll("(?<=.)(?=[A-Z])", "-").toLowerCase(Locale.ROOT))
+    return Stream.of(ChainLink.values())
+        .filter(
+            link ->
+                link.label != null
+                    && (bean(link) instanceof RegistrationBean || bean(link) instanceof Filter))
+        .sorted(
+            Comparator.comparingInt(
+                link -> bean(link) instanceof Ordered own ? own.getOrder() : link.order))
+        .map(link -> link.label)
         .collect(joining(","));
+  }
+
+  private @Nullable Object bean(ChainLink link) {
+    return beans.containsBean(link.bean) ? beans.getBean(link.bean) : null;
   }
 }

@@ -1,11 +1,12 @@
 package dev.plinth.httpmw.autoconfigure;
 
-import dev.plinth.httpmw.FilterOrder;
 import dev.plinth.httpmw.internal.CallableContext;
 import dev.plinth.httpmw.internal.ClientAddresses;
 import dev.plinth.httpmw.internal.ContextFilter;
 import dev.plinth.httpmw.internal.MvcMatching;
 import dev.plinth.httpmw.internal.RequestPaths;
+import dev.plinth.httpmw.internal.container.Peer;
+import dev.plinth.httpmw.internal.container.TomcatPeers;
 import dev.plinth.httpmw.internal.recover.ProblemWriter;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
@@ -16,6 +17,7 @@ import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.core.env.Environment;
+import org.springframework.util.StringUtils;
 import org.springframework.util.function.SingletonSupplier;
 import org.springframework.web.servlet.config.annotation.AsyncSupportConfigurer;
 import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
@@ -29,10 +31,7 @@ public final class HttpBaseAutoConfiguration {
   @Bean
   static FilterRegistrationBean<Filter> plinthContextFilter() {
     return Filters.register(
-        new ContextFilter(),
-        FilterOrder.REQUEST_ID - 900,
-        DispatcherType.ASYNC,
-        DispatcherType.ERROR);
+        new ContextFilter(), ChainLink.CONTEXT.order, DispatcherType.ASYNC, DispatcherType.ERROR);
   }
 
   @Bean
@@ -49,6 +48,18 @@ public final class HttpBaseAutoConfiguration {
   static ClientAddresses plinthClientAddresses(Environment environment) {
     return new ClientAddresses(
         "plinth.http.trusted-proxies", HttpProperties.bind(environment).trustedProxies());
+  }
+
+  @Bean
+  static TomcatPeers plinthTomcatPeers(ClientAddresses addresses, Environment environment) {
+    String header = environment.getProperty("server.tomcat.remoteip.remote-ip-header");
+    return new TomcatPeers(
+        addresses.hasProxies(), StringUtils.hasText(header) ? header : Peer.FORWARDED_FOR);
+  }
+
+  @Bean
+  static Replacements plinthReplacements() {
+    return new Replacements();
   }
 
   @Bean

@@ -39,7 +39,7 @@ public final class IdentityAutoConfiguration {
   @ConditionalOnClass(name = "org.springframework.security.core.context.SecurityContextHolder")
   @ConditionalOnMissingBean(name = "plinthSpringSecurityFilter")
   static FilterRegistrationBean<Filter> plinthSpringSecurityFilter() {
-    return Filters.register(SpringSecurityCallers::handOver, FilterOrder.AUTHENTICATE - 1);
+    return Filters.register(SpringSecurityCallers::handOver, ChainLink.SPRING_SECURITY.order);
   }
 
   @Bean

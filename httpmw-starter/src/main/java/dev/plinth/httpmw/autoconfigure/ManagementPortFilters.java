@@ -1,16 +1,25 @@
 package dev.plinth.httpmw.autoconfigure;
 
+import dev.plinth.httpmw.internal.container.TomcatPeers;
+import jakarta.servlet.Filter;
+import java.util.Collection;
 import java.util.List;
-import java.util.Map;
+import java.util.stream.Stream;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.boot.web.server.WebServerFactory;
+import org.springframework.boot.web.server.WebServerFactoryCustomizer;
+import org.springframework.boot.web.servlet.AbstractFilterRegistrationBean;
 import org.springframework.boot.web.servlet.ServletContextInitializer;
+import org.springframework.boot.web.servlet.ServletContextInitializerBeans;
 import org.springframework.context.ApplicationContext;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
-import org.springframework.core.annotation.AnnotationAwareOrderComparator;
+import org.springframework.core.Ordered;
+import org.springframework.web.filter.ServerHttpObservationFilter;
 
 /**
- * Puts the application's Plinth filters in front of Actuator's endpoints on a port of their own.
+ * Gives Actuator's endpoints, on a port of their own, the chain that the application's port has.
  */
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
@@ -18,21 +27,52 @@ final class ManagementPortFilters {
   private ManagementPortFilters() {}
 
   @Bean
-  static ServletContextInitializer plinthManagementFilters(ApplicationContext context) {
-    // Actuator also imports this class when it shares the application's server.
-    ApplicationContext main =
-        context.containsLocalBean("plinthContextFilter") ? null : context.getParent();
-    return server -> {
-      List<Map.Entry<String, ServletContextInitializer>> beans =
-          main == null
-              ? List.of()
-              : main.getBeansOfType(ServletContextInitializer.class).entrySet().stream()
-                  .filter(bean -> bean.getKey().matches("plinth\\w+(Filter|Listener)"))
-                  .sorted(Map.Entry.comparingByValue(AnnotationAwareOrderComparator.INSTANCE))
-                  .toList();
-      for (Map.Entry<String, ServletContextInitializer> bean : beans) {
-        bean.getValue().onStartup(server);
+  static ChainCopier plinthManagementFilters(ConfigurableApplicationContext context) {
+    return new ChainCopier(context);
+  }
+
+  /**
+   * Makes the registrations beans of this context, so that Boot orders them among its own, Spring
+   * Security's above all. A customizer runs just before the server asks for them.
+   */
+  record ChainCopier(ConfigurableApplicationContext context)
+      implements WebServerFactoryCustomizer<WebServerFactory>, Ordered {
+    @Override
+    public int getOrder() {
+      return HIGHEST_PRECEDENCE;
+    }
+
+    @Override
+    public void customize(WebServerFactory server) {
+      ApplicationContext main = context.getParent();
+      // Actuator also imports this class when it shares the application's server.
+      if (main == null || context.containsLocalBean(ChainLink.CONTEXT.bean)) {
+        return;
       }
-    };
+      main.getBeanProvider(TomcatPeers.class).ifAvailable(peers -> peers.customize(server));
+      Collection<?> here = context.getBeansOfType(ServletContextInitializer.class).values();
+      List<Object> links =
+          Stream.of(ChainLink.values())
+              .filter(link -> main.containsBean(link.bean))
+              .map(link -> main.getBean(link.bean))
+              .toList();
+      int count = 0;
+      for (ServletContextInitializer part : new ServletContextInitializerBeans(main)) {
+        if (isInChain(part, links) && !here.contains(part)) {
+          context.getBeanFactory().registerSingleton("plinthManagementFilter" + count++, part);
+        }
+      }
+    }
+
+    private static boolean isInChain(ServletContextInitializer part, List<Object> links) {
+      if (part instanceof AbstractFilterRegistrationBean<?> registration && !links.contains(part)) {
+        Filter filter = registration.getFilter();
+        // Boot does not measure this port, wherever Plinth has moved its filter.
+        return (filter != null && links.contains(filter))
+            || (ChainLink.isBesideOne(registration.getOrder())
+                && !(filter instanceof ServerHttpObservationFilter));
+      }
+      return links.contains(part);
+    }
   }
 }

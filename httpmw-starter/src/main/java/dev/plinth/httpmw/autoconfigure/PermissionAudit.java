@@ -82,8 +82,8 @@ record PermissionAudit(ConfigurableApplicationContext context, AuthSettings sett
   }
 
   private boolean isAuthorizeFilterReplaced() {
-    return context.containsLocalBean("plinthAuthorizeFilter")
-        && !(context.getBean("plinthAuthorizeFilter") instanceof FilterRegistrationBean<?> bean
+    return context.containsLocalBean(ChainLink.AUTHORIZE.bean)
+        && !(context.getBean(ChainLink.AUTHORIZE.bean) instanceof FilterRegistrationBean<?> bean
             && bean.getFilter() instanceof AuthorizeFilter);
   }
 

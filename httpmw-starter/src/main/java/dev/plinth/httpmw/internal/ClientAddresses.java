@@ -3,13 +3,13 @@ package dev.plinth.httpmw.internal;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.context.internal.RequestState;
+import dev.plinth.httpmw.internal.container.Peer;
 import dev.plinth.internal.settings.InvalidSettingException;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletRequestWrapper;
 import java.math.BigInteger;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
-import java.util.Collections;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -72,6 +72,10 @@ public final class ClientAddresses {
     }
   }
 
+  public boolean hasProxies() {
+    return !trusted.isEmpty();
+  }
+
   /** The address in the request context, or worked out anew if the request id filter is off. */
   public String of(HttpServletRequest request) {
     String known = RequestState.current().clientAddress();
@@ -85,14 +89,17 @@ public final class ClientAddresses {
         && wrapper.getRequest() instanceof HttpServletRequest inner) {
       request = inner;
     }
-    String address = requireNonNullElse(request.getRemoteAddr(), "");
-    if (trusted.isEmpty() || !isTrusted(literal(address))) {
+    if (trusted.isEmpty()) {
+      return requireNonNullElse(request.getRemoteAddr(), "");
+    }
+    Peer peer = Peer.of(request);
+    String address = peer.address();
+    if (!isTrusted(literal(address))) {
       return address;
     }
     // Each proxy appends its own peer, so only the entries from the right up to a stranger are
     // true.
-    String[] hops =
-        String.join(",", Collections.list(request.getHeaders("X-Forwarded-For"))).split(",", -1);
+    String[] hops = String.join(",", peer.forwardedFor()).split(",", -1);
     for (int i = hops.length - 1; i >= 0; i--) {
       InetAddress hop = literal(hops[i].strip());
       address = hop == null ? address : hop.getHostAddress();

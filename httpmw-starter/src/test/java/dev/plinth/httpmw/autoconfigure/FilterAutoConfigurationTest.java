@@ -2,7 +2,11 @@ package dev.plinth.httpmw.autoconfigure;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.plinth.httpauth.Authenticated;
+import dev.plinth.httpauth.Guarded;
 import dev.plinth.httpmw.Service;
+import dev.plinth.rbac.Authorizer;
+import dev.plinth.rbac.Identity;
 import dev.plinth.rbac.Permissions;
 import jakarta.servlet.Filter;
 import java.util.ArrayList;
@@ -18,7 +22,9 @@ import org.springframework.boot.test.context.runner.WebApplicationContextRunner;
 import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.boot.web.servlet.RegistrationBean;
 import org.springframework.boot.web.servlet.ServletContextInitializer;
+import org.springframework.context.annotation.Bean;
 import org.springframework.core.OrderComparator;
+import org.springframework.core.annotation.Order;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
 
 class FilterAutoConfigurationTest {
@@ -157,5 +163,49 @@ class FilterAutoConfigurationTest {
                         new SystemEnvironmentPropertySource(
                             "test-systemEnvironment", Map.of(name, value))))
         .run(context -> assertThat(context.getStartupFailure() == null).isEqualTo(starts));
+  }
+
+  private static final Filter API_KEYS =
+      (request, response, chain) -> {
+        Authenticated.accept(request, "robot", Map.of());
+        chain.doFilter(request, response);
+      };
+
+  static class Plain {
+    @Bean
+    Filter plinthAuthenticateFilter() {
+      return API_KEYS;
+    }
+  }
+
+  static class Registered {
+    @Bean
+    FilterRegistrationBean<Filter> plinthAuthenticateFilter() {
+      return new FilterRegistrationBean<>(API_KEYS);
+    }
+  }
+
+  static class Late {
+    @Bean
+    @Order(0)
+    Filter plinthAuthenticateFilter() {
+      return API_KEYS;
+    }
+  }
+
+  static class NoRobots implements Authorizer {
+    @Override
+    public boolean allows(Identity identity, String route, String method) {
+      return false;
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(classes = {Plain.class, Registered.class, Late.class})
+  void aReplacementTakesThePlaceOfPlinthsOrFailsClosed(Class<?> own) {
+    try (Service service =
+        Service.run(List.of(Guarded.class, own, NoRobots.class), "plinth.http.auth.enabled=true")) {
+      assertThat(service.get("/private").status()).isEqualTo(own == Late.class ? 500 : 403);
+    }
   }
 }
