@@ -5,7 +5,6 @@ import dev.plinth.httpmw.internal.ClientAddresses;
 import dev.plinth.httpmw.internal.ContextFilter;
 import dev.plinth.httpmw.internal.MvcMatching;
 import dev.plinth.httpmw.internal.RequestPaths;
-import dev.plinth.httpmw.internal.container.Peer;
 import dev.plinth.httpmw.internal.container.TomcatPeers;
 import dev.plinth.httpmw.internal.recover.ProblemWriter;
 import jakarta.servlet.DispatcherType;
@@ -17,7 +16,6 @@ import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.core.env.Environment;
-import org.springframework.util.StringUtils;
 import org.springframework.util.function.SingletonSupplier;
 import org.springframework.web.servlet.config.annotation.AsyncSupportConfigurer;
 import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
@@ -51,10 +49,8 @@ public final class HttpBaseAutoConfiguration {
   }
 
   @Bean
-  static TomcatPeers plinthTomcatPeers(ClientAddresses addresses, Environment environment) {
-    String header = environment.getProperty("server.tomcat.remoteip.remote-ip-header");
-    return new TomcatPeers(
-        addresses.hasProxies(), StringUtils.hasText(header) ? header : Peer.FORWARDED_FOR);
+  static TomcatPeers plinthTomcatPeers(ClientAddresses addresses) {
+    return new TomcatPeers(addresses.hasProxies() ? addresses::clientOf : null);
   }
 
   @Bean

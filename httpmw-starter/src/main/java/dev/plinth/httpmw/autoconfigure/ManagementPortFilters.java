@@ -15,7 +15,6 @@ import org.springframework.context.ApplicationContext;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
-import org.springframework.core.Ordered;
 import org.springframework.web.filter.ServerHttpObservationFilter;
 
 /**
@@ -36,11 +35,7 @@ final class ManagementPortFilters {
    * Security's above all. A customizer runs just before the server asks for them.
    */
   record ChainCopier(ConfigurableApplicationContext context)
-      implements WebServerFactoryCustomizer<WebServerFactory>, Ordered {
-    @Override
-    public int getOrder() {
-      return HIGHEST_PRECEDENCE;
-    }
+      implements WebServerFactoryCustomizer<WebServerFactory> {
 
     @Override
     public void customize(WebServerFactory server) {

@@ -89,10 +89,12 @@ public final class ClientAddresses {
         && wrapper.getRequest() instanceof HttpServletRequest inner) {
       request = inner;
     }
-    if (trusted.isEmpty()) {
-      return requireNonNullElse(request.getRemoteAddr(), "");
-    }
-    Peer peer = Peer.of(request);
+    return trusted.isEmpty()
+        ? requireNonNullElse(request.getRemoteAddr(), "")
+        : clientOf(Peer.of(request));
+  }
+
+  public String clientOf(Peer peer) {
     String address = peer.address();
     if (!isTrusted(literal(address))) {
       return address;

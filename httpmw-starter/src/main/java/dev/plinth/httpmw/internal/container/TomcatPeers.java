@@ -6,68 +6,91 @@ import jakarta.servlet.ServletException;
 import java.io.IOException;
 import java.lang.reflect.Method;
 import java.util.Collections;
+import java.util.function.Function;
+import org.apache.catalina.AccessLog;
+import org.apache.catalina.Globals;
+import org.apache.catalina.LifecycleException;
 import org.apache.catalina.Valve;
 import org.apache.catalina.connector.Request;
 import org.apache.catalina.connector.Response;
+import org.apache.catalina.valves.RemoteIpValve;
 import org.apache.catalina.valves.ValveBase;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.web.server.WebServerFactory;
 import org.springframework.boot.web.server.WebServerFactoryCustomizer;
-import org.springframework.core.Ordered;
 import org.springframework.util.ReflectionUtils;
 
 /**
- * Has an embedded Tomcat note each request's {@link Peer}, before its RemoteIpValve rewrites both
- * parts.
+ * Makes the trusted proxies decide the address in an embedded Tomcat, whose RemoteIpValve believes
+ * any private one. That valve keeps the scheme, the host and the port.
+ *
+ * @param clientOf works out the client's address; null if no proxies are listed
  */
-public final class TomcatPeers implements WebServerFactoryCustomizer<WebServerFactory>, Ordered {
-  private final boolean needed;
-  private final String header;
-
-  /** The {@code header} is the one that the valve would read. */
-  public TomcatPeers(boolean needed, String header) {
-    this.needed = needed;
-    this.header = header;
-  }
-
-  /** Valves run in the order that they are added. */
-  @Override
-  public int getOrder() {
-    return HIGHEST_PRECEDENCE;
-  }
+public record TomcatPeers(@Nullable Function<Peer, String> clientOf)
+    implements WebServerFactoryCustomizer<WebServerFactory> {
 
   /** By name, since the factory's type differs between Boot lines. */
   @Override
   public void customize(WebServerFactory factory) {
     for (Method method : factory.getClass().getMethods()) {
-      if (needed && method.getName().equals("addEngineValves")) {
-        ReflectionUtils.invokeMethod(method, factory, NotingValve.asArgument(header));
+      if (clientOf != null && method.getName().equals("addEngineValves")) {
+        ReflectionUtils.invokeMethod(method, factory, AddressValve.asArgument(clientOf));
         return;
       }
     }
   }
 
   /** Loaded only with Tomcat. */
-  private static final class NotingValve extends ValveBase {
-    private final String header;
+  private static final class AddressValve extends ValveBase {
+    private static final String NO_HEADER = "not a header";
 
-    private NotingValve(String header) {
+    private final Function<Peer, String> clientOf;
+    private String header = Peer.FORWARDED_FOR;
+    private boolean setsAddress;
+
+    private AddressValve(Function<Peer, String> clientOf) {
       super(true);
-      this.header = header;
+      this.clientOf = clientOf;
     }
 
-    static Object asArgument(String header) {
-      return new Valve[] {new NotingValve(header)};
+    static Object asArgument(Function<Peer, String> clientOf) {
+      return new Valve[] {new AddressValve(clientOf)};
+    }
+
+    /**
+     * No valve can be put in front of Boot's, which would have rewritten the peer and the header.
+     */
+    @Override
+    protected void initInternal() throws LifecycleException {
+      super.initInternal();
+      for (Valve valve = getContainer().getPipeline().getFirst();
+          valve != this;
+          valve = valve.getNext()) {
+        if (valve instanceof RemoteIpValve earlier) {
+          header = earlier.getRemoteIpHeader();
+          earlier.setRemoteIpHeader(NO_HEADER);
+          setsAddress = true;
+        }
+      }
     }
 
     @Override
     public void invoke(Request request, Response response) throws IOException, ServletException {
-      // An async dispatch comes by again, rewritten already.
-      if (request.getAttribute(Peer.ATTRIBUTE) == null) {
-        request.setAttribute(
-            Peer.ATTRIBUTE,
-            new Peer(
-                requireNonNullElse(request.getRemoteAddr(), ""),
-                Collections.list(request.getHeaders(header))));
+      // An async dispatch comes by again.
+      Peer peer =
+          request.getAttribute(Peer.ATTRIBUTE) instanceof Peer noted
+              ? noted
+              : new Peer(
+                  requireNonNullElse(request.getRemoteAddr(), ""),
+                  Collections.list(request.getHeaders(header)));
+      request.setAttribute(Peer.ATTRIBUTE, peer);
+      if (setsAddress) {
+        String client = clientOf.apply(peer);
+        request.setRemoteAddr(client);
+        request.setRemoteHost(client);
+        request.setAttribute(AccessLog.REMOTE_ADDR_ATTRIBUTE, client);
+        request.setAttribute(AccessLog.REMOTE_HOST_ATTRIBUTE, client);
+        request.setAttribute(Globals.REMOTE_ADDR_ATTRIBUTE, client);
       }
       getNext().invoke(request, response);
     }

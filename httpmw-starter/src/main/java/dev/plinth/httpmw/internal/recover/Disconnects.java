@@ -50,10 +50,14 @@ public final class Disconnects {
 
   private static boolean canWrite(HttpServletResponse response) {
     try {
+      // Tomcat tells on a flush, and Jetty on a write.
       response.flushBuffer();
+      response.getOutputStream().write(new byte[0]);
       return true;
     } catch (IOException gone) {
       return false;
+    } catch (IllegalStateException hasWriter) {
+      return true; // A writer throws nothing, so the exception was not from there.
     }
   }
 
