@@ -190,6 +190,7 @@ class OwnPartsTest {
     var response = new MockHttpServletResponse();
     new AuthenticateFilter(
             token -> new Authenticated("anyone", Map.of()),
+            true,
             new Exemptions(List.of(), service.bean(RequestPaths.class)),
             "/error",
             service.bean(ProblemWriter.class))

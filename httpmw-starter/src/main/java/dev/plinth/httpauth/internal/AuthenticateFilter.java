@@ -2,6 +2,7 @@ package dev.plinth.httpauth.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.plinth.httpauth.Authenticated;
 import dev.plinth.httpauth.TokenVerifier;
 import dev.plinth.httpmw.internal.ContextFilter;
 import dev.plinth.httpmw.internal.Exemptions;
@@ -21,6 +22,8 @@ import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 
@@ -29,17 +32,24 @@ public final class AuthenticateFilter extends HttpFilter {
   private static final Problem NO_TOKEN = Problems.of(Refusal.unauthenticated());
 
   private final @Nullable TokenVerifier verifier;
+  private final boolean checksSpringSecurity;
   private final Exemptions publicPaths;
   private final String errorPath;
   private final ProblemWriter problems;
 
-  /** With no {@code verifier}, only callers that another filter hands over get in. */
+  /**
+   * With no {@code verifier}, only callers that another filter hands over get in.
+   *
+   * @param checksSpringSecurity whether a token that Spring Security has accepted is verified too
+   */
   public AuthenticateFilter(
       @Nullable TokenVerifier verifier,
+      boolean checksSpringSecurity,
       Exemptions publicPaths,
       String errorPath,
       ProblemWriter problems) {
     this.verifier = verifier;
+    this.checksSpringSecurity = checksSpringSecurity;
     this.publicPaths = publicPaths;
     this.errorPath = errorPath;
     this.problems = problems;
@@ -51,8 +61,8 @@ public final class AuthenticateFilter extends HttpFilter {
       throws IOException, ServletException {
     DispatcherType dispatch = request.getDispatcherType();
     Problem refusal = NO_TOKEN;
-    if (dispatch == DispatcherType.REQUEST && Callers.of(request) == null) {
-      refusal = authenticate(request);
+    if (dispatch == DispatcherType.REQUEST && verifier != null) {
+      refusal = authenticate(request, verifier);
     }
     // A bad token on a public path is as good as none: an expired one must not bar the log-in page.
     if (Callers.of(request) != null
@@ -70,12 +80,23 @@ public final class AuthenticateFilter extends HttpFilter {
   }
 
   /** Sets the caller if there is a valid token. Returns the answer for when there is not. */
-  private Problem authenticate(HttpServletRequest request) {
+  private Problem authenticate(HttpServletRequest request, TokenVerifier verifier) {
+    Authenticated handedOver = Callers.of(request);
+    Callers.Voucher voucher =
+        handedOver != null && checksSpringSecurity ? Callers.voucherOf(request) : null;
     try {
-      String token = verifier == null ? null : BearerHeader.token(request);
-      if (verifier != null && token != null) {
-        Callers.set(
-            request, requireNonNull(verifier.verify(token), "the TokenVerifier returned null"));
+      if (handedOver == null) {
+        String token = BearerHeader.token(request);
+        if (token != null) {
+          Callers.set(request, verify(verifier, token));
+        }
+      } else if (voucher != null) {
+        Callers.clear(request);
+        Stream.of(BearerHeader.token(request), voucher.token())
+            .filter(Objects::nonNull)
+            .distinct()
+            .forEach(token -> verify(verifier, token));
+        Callers.set(request, handedOver);
       }
       return NO_TOKEN;
     } catch (AppException refused) {
@@ -90,6 +111,10 @@ public final class AuthenticateFilter extends HttpFilter {
             throw AppException.wrap(ErrorCode.INTERNAL, "the token could not be verified", refused);
       };
     }
+  }
+
+  private static Authenticated verify(TokenVerifier verifier, String token) {
+    return requireNonNull(verifier.verify(token), "the TokenVerifier returned null");
   }
 
   private static Problem challenge(AppException refused, String error) {

@@ -8,6 +8,16 @@ import org.jspecify.annotations.Nullable;
 public final class Callers {
   private static final String ATTRIBUTE = Authenticated.class.getName();
 
+  private static final String FROM_SPRING_SECURITY = ATTRIBUTE + ".springSecurity";
+
+  /** That Spring Security vouches for the caller, and by which bearer token if by any. */
+  record Voucher(@Nullable String token) {
+    @Override
+    public String toString() {
+      return "Voucher";
+    }
+  }
+
   private Callers() {}
 
   public static void set(ServletRequest request, Authenticated caller) {
@@ -16,5 +26,18 @@ public final class Callers {
 
   static @Nullable Authenticated of(ServletRequest request) {
     return request.getAttribute(ATTRIBUTE) instanceof Authenticated caller ? caller : null;
+  }
+
+  static void clear(ServletRequest request) {
+    request.removeAttribute(ATTRIBUTE);
+  }
+
+  static void vouch(ServletRequest request, Voucher voucher) {
+    request.setAttribute(FROM_SPRING_SECURITY, voucher);
+  }
+
+  /** Null unless the caller came from Spring Security. */
+  static @Nullable Voucher voucherOf(ServletRequest request) {
+    return request.getAttribute(FROM_SPRING_SECURITY) instanceof Voucher voucher ? voucher : null;
   }
 }

@@ -3,6 +3,9 @@ package dev.plinth.httpauth.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.plinth.httpauth.Authenticated;
+import dev.plinth.httpmw.internal.ContextFilter;
+import dev.plinth.httpmw.internal.Served;
+import jakarta.servlet.DispatcherType;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.ServletRequest;
@@ -34,7 +37,8 @@ public final class SpringSecurityCallers {
   public static void handOver(ServletRequest request, ServletResponse response, FilterChain chain)
       throws IOException, ServletException {
     Authentication caller = SecurityContextHolder.getContext().getAuthentication();
-    if (caller != null
+    if (request.getDispatcherType() == DispatcherType.REQUEST
+        && caller != null
         && caller.isAuthenticated()
         && !(caller instanceof AnonymousAuthenticationToken)
         && StringUtils.hasText(caller.getName())
@@ -48,8 +52,30 @@ public final class SpringSecurityCallers {
               .map(name -> requireNonNull(name).substring(ROLE.length()))
               .toList());
       Authenticated.accept(request, caller.getName(), claims);
+      // The token of a test's jwt() is a placeholder.
+      Callers.vouch(
+          request,
+          new Callers.Voucher(
+              ContextFilter.isMock(request) ? null : tokenOf(caller.getCredentials())));
     }
     chain.doFilter(request, response);
+    Served.of(request).answeredPastSecurity(true);
+  }
+
+  /**
+   * The token may have come in a query, a cookie or another header, where Plinth would not see it.
+   */
+  private static @Nullable String tokenOf(@Nullable Object credentials) {
+    Method getter =
+        credentials == null
+            ? null
+            : ClassUtils.getMethodIfAvailable(credentials.getClass(), "getTokenValue");
+    return getter != null
+            && ReflectionUtils.invokeMethod(
+                    ClassUtils.getInterfaceMethodIfPossible(getter, null), credentials)
+                instanceof String token
+        ? token
+        : null;
   }
 
   /** By name, since tokens and OAuth2 users are types of modules that the application may lack. */

@@ -2,6 +2,7 @@ package dev.plinth.httpmw.autoconfigure;
 
 import dev.plinth.httpauth.TokenVerifier;
 import dev.plinth.httpauth.internal.AuthenticateFilter;
+import dev.plinth.httpauth.internal.token.Issuers;
 import dev.plinth.httpmw.FilterOrder;
 import dev.plinth.httpmw.internal.RequestPaths;
 import dev.plinth.httpmw.internal.recover.ProblemWriter;
@@ -42,8 +43,14 @@ public final class AuthenticationAutoConfiguration {
     String errorPath =
         environment.getProperty(
             "spring.web.error.path", environment.getProperty("server.error.path", "/error"));
+    // A variable that may be there for messaging must not shut out Spring Security's callers.
+    boolean onlyByVariable =
+        verifier instanceof Issuers
+            && settings.issuers().isEmpty()
+            && settings.keys().stream().noneMatch(key -> key.startsWith("firebase."));
     return Filters.register(
-        new AuthenticateFilter(verifier, settings.publicPaths(paths), errorPath, problems),
+        new AuthenticateFilter(
+            verifier, !onlyByVariable, settings.publicPaths(paths), errorPath, problems),
         FilterOrder.AUTHENTICATE,
         DispatcherType.values());
   }

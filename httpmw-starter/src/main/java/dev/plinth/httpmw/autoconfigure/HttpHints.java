@@ -16,6 +16,7 @@ final class HttpHints implements RuntimeHintsRegistrar {
           "com.fasterxml.jackson.databind.JsonMappingException",
           "com.fasterxml.jackson.databind.JsonMappingException$Reference",
           "org.springframework.security.oauth2.core.ClaimAccessor",
+          "org.springframework.security.oauth2.core.OAuth2Token",
           "org.springframework.security.oauth2.core.OAuth2AuthenticatedPrincipal");
 
   @Override

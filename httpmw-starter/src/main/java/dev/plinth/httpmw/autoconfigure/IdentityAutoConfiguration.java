@@ -5,6 +5,7 @@ import dev.plinth.httpauth.internal.ClaimsEnricher;
 import dev.plinth.httpauth.internal.EnrichFilter;
 import dev.plinth.httpauth.internal.SpringSecurityCallers;
 import dev.plinth.httpmw.FilterOrder;
+import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
@@ -39,7 +40,8 @@ public final class IdentityAutoConfiguration {
   @ConditionalOnClass(name = "org.springframework.security.core.context.SecurityContextHolder")
   @ConditionalOnMissingBean(name = "plinthSpringSecurityFilter")
   static FilterRegistrationBean<Filter> plinthSpringSecurityFilter() {
-    return Filters.register(SpringSecurityCallers::handOver, ChainLink.SPRING_SECURITY.order);
+    return Filters.register(
+        SpringSecurityCallers::handOver, ChainLink.SPRING_SECURITY.order, DispatcherType.ASYNC);
   }
 
   @Bean

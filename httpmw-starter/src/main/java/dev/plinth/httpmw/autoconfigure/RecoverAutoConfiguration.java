@@ -8,6 +8,7 @@ import dev.plinth.httpmw.internal.recover.Recovery;
 import dev.plinth.internal.settings.ConditionalOnFeature;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.Filter;
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
@@ -23,9 +24,10 @@ public final class RecoverAutoConfiguration {
   private RecoverAutoConfiguration() {}
 
   @Bean
-  static FilterRegistrationBean<Filter> plinthRecoverFilter(ProblemWriter problems) {
+  static FilterRegistrationBean<Filter> plinthRecoverFilter(
+      ProblemWriter problems, BeanFactory beans) {
     return Filters.register(
-        new RecoverFilter(new Recovery(problems)),
+        new RecoverFilter(new Recovery(problems), AuthSettings.hasSpringSecurity(beans)),
         FilterOrder.RECOVER,
         DispatcherType.ASYNC,
         DispatcherType.ERROR,

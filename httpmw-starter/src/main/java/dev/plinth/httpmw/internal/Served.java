@@ -11,7 +11,7 @@ import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.util.EnumSet;
 import java.util.Set;
-import java.util.function.UnaryOperator;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,7 +43,8 @@ public final class Served {
   private volatile int statusAtAbort;
   private volatile boolean awaitsErrorPage;
   private volatile boolean hasBody;
-  private volatile @Nullable UnaryOperator<Problem> review;
+  private volatile boolean answeredPastSecurity;
+  private volatile @Nullable Supplier<@Nullable Problem> check;
 
   private Served() {}
 
@@ -96,15 +97,16 @@ public final class Served {
     this.problem = problem;
   }
 
-  /** Sets, or with null clears, what gets to change the next error before it is sent. */
-  public void reviewErrorsWith(@Nullable UnaryOperator<Problem> review) {
-    this.review = review;
+  /** Sets, or with null clears, a check that must be made before the request is answered. */
+  public void checkBeforeAnswering(@Nullable Supplier<@Nullable Problem> check) {
+    this.check = check;
   }
 
-  public Problem reviewed(Problem problem) {
-    UnaryOperator<Problem> once = review;
-    review = null;
-    return once == null ? problem : once.apply(problem);
+  /** Makes that check, once. Returns the refusal to send in place of the answer, if any. */
+  public @Nullable Problem checkNow() {
+    Supplier<@Nullable Problem> once = check;
+    check = null;
+    return once == null ? null : once.get();
   }
 
   /** Whether anything has taken the response's stream or writer. Known only under recovery. */
@@ -114,6 +116,17 @@ public final class Served {
 
   public void hasBody(boolean hasBody) {
     this.hasBody = hasBody;
+  }
+
+  /**
+   * Whether this dispatch passed Spring Security, and came back with no exception for it to answer.
+   */
+  public boolean answeredPastSecurity() {
+    return answeredPastSecurity;
+  }
+
+  public void answeredPastSecurity(boolean answered) {
+    answeredPastSecurity = answered;
   }
 
   /** Notes that the answer is left to an error dispatch, which may yet change the status. */

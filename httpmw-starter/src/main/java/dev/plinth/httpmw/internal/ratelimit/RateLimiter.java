@@ -40,7 +40,7 @@ public record RateLimiter(
       protected void doFilter(
           HttpServletRequest request, HttpServletResponse response, FilterChain chain)
           throws IOException, ServletException {
-        Served.of(request).reviewErrorsWith(null);
+        Served.of(request).checkBeforeAnswering(null);
         Problem refusal = count(request, response, byUser ? Identity.current().orElse(null) : null);
         if (refusal == null) {
           chain.doFilter(request, response);
@@ -52,7 +52,8 @@ public record RateLimiter(
   }
 
   /**
-   * Goes before authentication, so that a request refused before its user is known still counts.
+   * Goes before authentication, so that a request answered before its user is known still counts,
+   * whoever answers it.
    */
   public Filter refusalFilter() {
     return new HttpFilter() {
@@ -60,10 +61,10 @@ public record RateLimiter(
       protected void doFilter(
           HttpServletRequest request, HttpServletResponse response, FilterChain chain)
           throws IOException, ServletException {
-        Served.of(request)
-            .reviewErrorsWith(
-                problem -> requireNonNullElse(count(request, response, null), problem));
-        chain.doFilter(request, response);
+        Served.of(request).checkBeforeAnswering(() -> count(request, response, null));
+        CountedResponse counted = new CountedResponse(request, response, problems);
+        chain.doFilter(request, counted);
+        counted.count();
       }
     };
   }

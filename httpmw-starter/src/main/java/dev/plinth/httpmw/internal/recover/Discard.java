@@ -4,7 +4,7 @@ import jakarta.servlet.ServletOutputStream;
 import jakarta.servlet.WriteListener;
 
 /** A body that goes nowhere. */
-final class Discard extends ServletOutputStream {
+public final class Discard extends ServletOutputStream {
   @Override
   public void write(int b) {}
 

@@ -1,5 +1,7 @@
 package dev.plinth.httpmw.internal.recover;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.plinth.context.internal.RequestIds;
 import dev.plinth.context.internal.RequestState;
 import dev.plinth.httpmw.internal.Served;
@@ -45,7 +47,7 @@ public final class ProblemWriter {
   /** The response must not be committed. */
   public void send(HttpServletRequest request, HttpServletResponse response, Problem given)
       throws IOException {
-    Problem problem = Served.of(request).reviewed(given);
+    Problem problem = requireNonNullElse(Served.of(request).checkNow(), given);
     if (leavesToApplication(request, problem.status())) {
       prepare(request, response, problem);
       Served served = Served.of(request);
@@ -68,6 +70,13 @@ public final class ProblemWriter {
   public void write(HttpServletRequest request, HttpServletResponse response, Problem problem)
       throws IOException {
     prepare(request, response, problem);
+    writeBody(request, response, problem);
+  }
+
+  /** As {@link #write}, for a response that has no body yet and whose headers are to stay. */
+  void writeBody(HttpServletRequest request, HttpServletResponse response, Problem problem)
+      throws IOException {
+    Served.of(request).answered(problem);
     byte[] body =
         problem.toJson(
             RequestState.of(Served.of(request).context()).requestId(),

@@ -17,7 +17,10 @@ import org.springframework.web.util.DisconnectedClientHelper;
 public final class RecoverFilter extends HttpFilter {
   private final Recovery recovery;
 
-  public RecoverFilter(Recovery recovery) {
+  private final boolean hasSpringSecurity;
+
+  public RecoverFilter(Recovery recovery, boolean hasSpringSecurity) {
+    this.hasSpringSecurity = hasSpringSecurity;
     this.recovery = recovery;
   }
 
@@ -46,6 +49,7 @@ public final class RecoverFilter extends HttpFilter {
 
   private void guard(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
       throws IOException {
+    Served.of(request).answeredPastSecurity(false);
     try {
       chain.doFilter(request, new RecoveringResponse(request, response, recovery.problems()));
       if (isUnanswered(request, response)) {
@@ -75,16 +79,23 @@ public final class RecoverFilter extends HttpFilter {
         && !request.isAsyncStarted();
   }
 
-  /**
-   * Spring, and handlers like its own, answer nothing to what looks like a client that has left.
-   */
   private void answerIfFailed(HttpServletRequest request, HttpServletResponse response)
       throws IOException {
-    Throwable failure = Served.of(request).failure();
-    if (failure != null
-        && response.getStatus() == HttpServletResponse.SC_OK
-        && DisconnectedClientHelper.isClientDisconnectedException(failure)) {
-      recovery.answer(request, response, failure, Problem.UNEXPECTED);
+    Served served = Served.of(request);
+    Throwable failure = served.failure();
+    int status = response.getStatus();
+    if (status == HttpServletResponse.SC_OK) {
+      // Spring, and handlers like its own, answer nothing to what looks like a client that has
+      // left.
+      if (failure != null && DisconnectedClientHelper.isClientDisconnectedException(failure)) {
+        recovery.answer(request, response, failure, Problem.UNEXPECTED);
+      }
+    } else if (status >= 400
+        && hasSpringSecurity
+        && !served.answeredPastSecurity()
+        && !recovery.problems().leavesToApplication(request, status)) {
+      // Its entry points for tokens set a status and a challenge, and send no error.
+      recovery.problems().writeBody(request, response, Problem.of(status));
     }
   }
 

@@ -6,10 +6,12 @@ import dev.plinth.rbac.Identity;
 import io.micrometer.observation.annotation.Observed;
 import io.opentelemetry.api.trace.Span;
 import jakarta.servlet.http.HttpServletRequest;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Profile;
 import org.springframework.core.task.TaskDecorator;
+import org.springframework.http.ResponseEntity;
 import org.springframework.scheduling.annotation.Async;
 import org.springframework.scheduling.annotation.EnableAsync;
 import org.springframework.scheduling.annotation.EnableScheduling;
@@ -80,6 +82,16 @@ class Busy {
 
   @GetMapping("/open/ping")
   public void ping() {}
+
+  @GetMapping("/open/who")
+  public String who(Optional<Identity> caller) {
+    return caller.isPresent() ? "known" : "anonymous";
+  }
+
+  @GetMapping("/open/empty")
+  public ResponseEntity<Void> empty() {
+    return ResponseEntity.status(403).build();
+  }
 
   @GetMapping("/open/admin")
   @PreAuthorize("hasRole('ADMIN')")

@@ -8,8 +8,11 @@ import org.springframework.security.config.annotation.method.configuration.Enabl
 import org.springframework.security.config.annotation.web.builders.HttpSecurity;
 import org.springframework.security.core.userdetails.User;
 import org.springframework.security.core.userdetails.UserDetailsService;
+import org.springframework.security.oauth2.jwt.BadJwtException;
 import org.springframework.security.oauth2.jwt.Jwt;
 import org.springframework.security.oauth2.jwt.JwtDecoder;
+import org.springframework.security.oauth2.server.resource.web.BearerTokenResolver;
+import org.springframework.security.oauth2.server.resource.web.DefaultBearerTokenResolver;
 import org.springframework.security.provisioning.InMemoryUserDetailsManager;
 import org.springframework.security.web.SecurityFilterChain;
 
@@ -36,14 +39,26 @@ class Security {
         User.withUsername("bob").password("{noop}pw").roles("CLERK").build());
   }
 
-  /** Takes the token's text for the subject. */
+  /** As for a link that must carry its token. */
+  @Bean
+  BearerTokenResolver tokens() {
+    var resolver = new DefaultBearerTokenResolver();
+    resolver.setAllowUriQueryParameter(true);
+    return resolver;
+  }
+
+  /** Takes the text of any token but "bad" for the subject. */
   @Bean
   JwtDecoder decoder() {
-    return token ->
-        Jwt.withTokenValue(token)
-            .header("alg", "none")
-            .subject(token)
-            .claim("permissions", Map.of("orders", 1))
-            .build();
+    return token -> {
+      if (token.equals("bad")) {
+        throw new BadJwtException("bad");
+      }
+      return Jwt.withTokenValue(token)
+          .header("alg", "none")
+          .subject(token)
+          .claim("permissions", Map.of("orders", 1))
+          .build();
+    };
   }
 }

@@ -1,0 +1,85 @@
+package dev.plinth.httpmw.internal.ratelimit;
+
+import dev.plinth.httpmw.internal.Served;
+import dev.plinth.httpmw.internal.recover.Discard;
+import dev.plinth.httpmw.internal.recover.Problem;
+import dev.plinth.httpmw.internal.recover.ProblemWriter;
+import jakarta.servlet.ServletOutputStream;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import jakarta.servlet.http.HttpServletResponseWrapper;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.Writer;
+
+/**
+ * Counts a request just before a filter in front of the limit by user answers it, as Spring
+ * Security does a wrong password. Over the limit, 429 goes out in place of that answer.
+ */
+final class CountedResponse extends HttpServletResponseWrapper {
+  private final HttpServletRequest request;
+  private final HttpServletResponse response;
+  private final ProblemWriter problems;
+  private boolean refused;
+
+  CountedResponse(
+      HttpServletRequest request, HttpServletResponse response, ProblemWriter problems) {
+    super(response);
+    this.request = request;
+    this.response = response;
+    this.problems = problems;
+  }
+
+  /** Does nothing if the request has been counted. */
+  void count() throws IOException {
+    Problem refusal = Served.of(request).checkNow();
+    if (refusal != null && !response.isCommitted()) {
+      refused = true;
+      problems.write(request, response, refusal);
+      response.flushBuffer();
+    }
+  }
+
+  private boolean mayAnswer() throws IOException {
+    count();
+    return !refused;
+  }
+
+  @Override
+  public void sendError(int status) throws IOException {
+    if (mayAnswer()) {
+      super.sendError(status);
+    }
+  }
+
+  @Override
+  public void sendError(int status, String message) throws IOException {
+    if (mayAnswer()) {
+      super.sendError(status, message);
+    }
+  }
+
+  @Override
+  public void sendRedirect(String location) throws IOException {
+    if (mayAnswer()) {
+      super.sendRedirect(location);
+    }
+  }
+
+  @Override
+  public void flushBuffer() throws IOException {
+    if (mayAnswer()) {
+      super.flushBuffer();
+    }
+  }
+
+  @Override
+  public ServletOutputStream getOutputStream() throws IOException {
+    return mayAnswer() ? super.getOutputStream() : new Discard();
+  }
+
+  @Override
+  public PrintWriter getWriter() throws IOException {
+    return mayAnswer() ? super.getWriter() : new PrintWriter(Writer.nullWriter());
+  }
+}
