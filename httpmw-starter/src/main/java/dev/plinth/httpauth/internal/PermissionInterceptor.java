@@ -1,5 +1,6 @@
 package dev.plinth.httpauth.internal;
 
+import dev.plinth.httpmw.internal.RequestPaths;
 import dev.plinth.rbac.RequiresPermission;
 import jakarta.servlet.DispatcherType;
 import jakarta.servlet.http.HttpServletRequest;
@@ -8,6 +9,7 @@ import java.lang.reflect.Method;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.AopProxyUtils;
@@ -15,6 +17,7 @@ import org.springframework.web.context.request.async.WebAsyncUtils;
 import org.springframework.web.method.HandlerMethod;
 import org.springframework.web.servlet.HandlerInterceptor;
 import org.springframework.web.servlet.HandlerMapping;
+import org.springframework.web.servlet.function.HandlerFunction;
 
 /**
  * Enforces {@link RequiresPermission}, and asks the authorizers, before a handler's arguments are
@@ -32,9 +35,11 @@ public final class PermissionInterceptor implements HandlerInterceptor {
   }
 
   private final RequestChecks checks;
+  private final Supplier<FunctionalRoutes> functional;
   private final Map<Handler, List<RequiresPermission>> required = new ConcurrentHashMap<>();
 
-  public PermissionInterceptor(RequestChecks checks) {
+  public PermissionInterceptor(RequestChecks checks, Supplier<FunctionalRoutes> functional) {
+    this.functional = functional;
     this.checks = checks;
   }
 
@@ -46,21 +51,36 @@ public final class PermissionInterceptor implements HandlerInterceptor {
         && WebAsyncUtils.getAsyncManager(request).hasConcurrentResult()) {
       return true;
     }
-    Handler key =
-        handler instanceof HandlerMethod method
-            ? new Handler(AopProxyUtils.ultimateTargetClass(method.getBean()), method.getMethod())
-            : new Handler(AopProxyUtils.ultimateTargetClass(handler), null);
-    for (RequiresPermission permission : required.computeIfAbsent(key, Handler::required)) {
-      checks.require(permission.resource(), permission.bit());
+    if (handler instanceof HandlerMethod method) {
+      enforce(new Handler(AopProxyUtils.ultimateTargetClass(method.getBean()), method.getMethod()));
+    } else if (handler instanceof HandlerFunction) {
+      // Each filter of a router puts a lambda around the handler.
+      Lambdas.withCaptures(handler)
+          .filter(HandlerFunction.class::isInstance)
+          .forEach(inner -> enforce(new Handler(AopProxyUtils.ultimateTargetClass(inner), null)));
+    } else {
+      enforce(new Handler(AopProxyUtils.ultimateTargetClass(handler), null));
     }
     if (checks.hasAuthorizer() && request.getDispatcherType() != DispatcherType.ERROR) {
-      checks.askAuthorizers(
-          request,
-          request.getAttribute(HandlerMapping.BEST_MATCHING_PATTERN_ATTRIBUTE)
-                  instanceof String route
-              ? route
-              : "/**");
+      checks.askAuthorizers(request, routeOf(request, handler));
     }
     return true;
+  }
+
+  private void enforce(Handler handler) {
+    for (RequiresPermission permission : required.computeIfAbsent(handler, Handler::required)) {
+      checks.require(permission.resource(), permission.bit());
+    }
+  }
+
+  private String routeOf(HttpServletRequest request, Object handler) {
+    String recorded =
+        request.getAttribute(HandlerMapping.BEST_MATCHING_PATTERN_ATTRIBUTE) instanceof String route
+            ? route
+            : null;
+    if (handler instanceof HandlerFunction<?> function) {
+      return functional.get().routeOf(request, function, recorded);
+    }
+    return recorded != null ? recorded : RequestPaths.normalized(request);
   }
 }

@@ -1,6 +1,7 @@
 package dev.plinth.httpmw.autoconfigure;
 
 import dev.plinth.httpauth.internal.AuthorizeFilter;
+import dev.plinth.httpauth.internal.FunctionalRoutes;
 import dev.plinth.httpauth.internal.IdentityArgument;
 import dev.plinth.httpauth.internal.PermissionInterceptor;
 import dev.plinth.httpauth.internal.RequestChecks;
@@ -59,7 +60,8 @@ public final class AuthorizationAutoConfiguration {
         null,
         settings.opensEverything(beans)
             ? new HandlerInterceptor() {}
-            : new PermissionInterceptor(checks));
+            : new PermissionInterceptor(
+                checks, SingletonSupplier.of(() -> new FunctionalRoutes(beans))::obtain));
   }
 
   @Bean

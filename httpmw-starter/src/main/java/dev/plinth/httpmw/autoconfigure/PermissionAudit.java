@@ -2,6 +2,7 @@ package dev.plinth.httpmw.autoconfigure;
 
 import dev.plinth.httpauth.TokenVerifier;
 import dev.plinth.httpauth.internal.AuthorizeFilter;
+import dev.plinth.httpauth.internal.LooseHandler;
 import dev.plinth.httpauth.internal.Requirements;
 import dev.plinth.internal.settings.InvalidSettingException;
 import dev.plinth.logz.Logz;
@@ -9,6 +10,7 @@ import dev.plinth.rbac.Authorizer;
 import dev.plinth.rbac.RequiresPermission;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -37,14 +39,13 @@ record PermissionAudit(ConfigurableApplicationContext context, AuthSettings sett
   @Override
   public void afterSingletonsInstantiated() {
     String first = null;
-    for (String name : context.getBeanDefinitionNames()) {
-      Class<?> type = AutoProxyUtils.determineTargetClass(context.getBeanFactory(), name);
-      if (type != null
-          && !LIBRARY.matcher(type.getName()).matches()
+    for (LooseHandler candidate : candidates()) {
+      Class<?> type = ClassUtils.getUserClass(candidate.type());
+      if (!LIBRARY.matcher(type.getName()).matches()
           && isReadable(type)
-          && audit(ClassUtils.getUserClass(type))
+          && audit(type, candidate.intercepted())
           && first == null) {
-        first = "@RequiresPermission on " + ClassUtils.getUserClass(type).getName();
+        first = "@RequiresPermission on " + type.getName();
       }
     }
     if (!settings.properties().rules().isEmpty()) {
@@ -81,6 +82,21 @@ record PermissionAudit(ConfigurableApplicationContext context, AuthSettings sett
     }
   }
 
+  /** Every bean, and whatever else handles requests. */
+  private List<LooseHandler> candidates() {
+    List<LooseHandler> all = new ArrayList<>();
+    for (String name : context.getBeanDefinitionNames()) {
+      Class<?> type = AutoProxyUtils.determineTargetClass(context.getBeanFactory(), name);
+      if (type != null) {
+        all.add(new LooseHandler(type, false));
+      }
+    }
+    if (context instanceof WebApplicationContext) {
+      all.addAll(LooseHandler.findAll(context));
+    }
+    return all;
+  }
+
   private boolean isAuthorizeFilterReplaced() {
     return context.containsLocalBean(ChainLink.AUTHORIZE.bean)
         && !(context.getBean(ChainLink.AUTHORIZE.bean) instanceof FilterRegistrationBean<?> bean
@@ -106,7 +122,7 @@ record PermissionAudit(ConfigurableApplicationContext context, AuthSettings sett
   }
 
   /** Returns whether the type has the annotation. */
-  private static boolean audit(Class<?> type) {
+  private static boolean audit(Class<?> type, boolean intercepted) {
     List<Method> methods = Requirements.methods(type).toList();
     List<RequiresPermission> onType = Requirements.ofType(type);
     List<Method> annotated =
@@ -123,9 +139,10 @@ record PermissionAudit(ConfigurableApplicationContext context, AuthSettings sett
     check(
         type.getName(),
         onType,
-        controller
-            && methods.stream().anyMatch(PermissionAudit::isMapped)
-            && methods.stream().noneMatch(PermissionAudit::isOtherEntry));
+        intercepted
+            || (controller
+                && methods.stream().anyMatch(PermissionAudit::isMapped)
+                && methods.stream().noneMatch(PermissionAudit::isOtherEntry)));
     for (Method method : annotated) {
       check(
           type.getName() + "." + method.getName(),
@@ -161,7 +178,7 @@ record PermissionAudit(ConfigurableApplicationContext context, AuthSettings sett
         throw new InvalidSettingException(
             subject,
             "would never be checked, because that is not a controller or one of its request mappings",
-            "Move it there, or call Permissions.require in the code");
+            "Move it there, guard the path with plinth.http.auth.rules, or call Permissions.require in the code");
       }
       if (permission.bit() < 0 || permission.bit() > 62 || permission.resource().isBlank()) {
         throw new InvalidSettingException(
