@@ -35,7 +35,6 @@ import io.opentelemetry.sdk.metrics.data.MetricDataType;
 import io.opentelemetry.sdk.metrics.export.DefaultAggregationSelector;
 import io.opentelemetry.sdk.testing.exporter.InMemoryMetricReader;
 import java.lang.management.ManagementFactory;
-import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.HashMap;
@@ -266,8 +265,8 @@ class ViewsTest {
               System.gc();
               return large.get() == null;
             });
+    // This also keeps the engine alive until now.
     assertThat(values(reader, "c")).isEqualTo(Map.of("{a=1}", 1L));
-    Reference.reachabilityFence(fixture);
   }
 
   private static WeakReference<String> recordLarge(EngineFixture fixture, String place) {

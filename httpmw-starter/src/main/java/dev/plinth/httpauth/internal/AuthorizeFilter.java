@@ -1,6 +1,5 @@
 package dev.plinth.httpauth.internal;
 
-
 import dev.plinth.httpmw.internal.PathRule;
 import dev.plinth.httpmw.internal.RequestPaths;
 import jakarta.servlet.FilterChain;

@@ -53,6 +53,7 @@ final class PairMasking extends TurboFilter {
   }
 
   /** In place, since a filter cannot hand on another event. */
+  @SuppressWarnings("ReferenceEquality") // A pair with no secret comes back itself.
   private static void mask(@Nullable List<KeyValuePair> pairs) {
     for (int i = 0; pairs != null && i < pairs.size(); i++) {
       KeyValuePair masked = FieldRules.current().masked(pairs.get(i));
