@@ -23,6 +23,7 @@ import dev.plinth.xerrors.ErrorCode;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Future;
@@ -337,5 +338,21 @@ class BreakerTest extends ClientTestBase {
         .attribute(ResilientClients.TIMEOUT, Duration.ofMillis(millis))
         .retrieve()
         .body(String.class);
+  }
+
+  @Test
+  void aHungServiceOpensTheCircuitThoughThePoolIsSmallerThanTheThreshold() throws Exception {
+    server.answer(stall());
+    start("max-connections=1", "breaker-threshold=3", "max-attempts=1", "timeout=600ms");
+
+    // Each call after the first gets the connection only for the last 100 ms of its time.
+    var calls = new ArrayList<Future<HttpCallException.Reason>>();
+    for (int i = 0; i < 100 && linesAt("WARN").isEmpty(); i++) {
+      calls.add(callers.submit(this::reasonOfGet));
+      Thread.sleep(100);
+    }
+
+    assertThat(calls.get(0).get()).isEqualTo(HttpCallException.Reason.TIMEOUT);
+    assertThat(linesAt("WARN")).extracting("to").containsExactly("open");
   }
 }

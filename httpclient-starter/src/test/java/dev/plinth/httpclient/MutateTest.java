@@ -5,6 +5,7 @@ import static dev.plinth.httpclient.HttpCallException.Reason.TOO_LARGE;
 import static dev.plinth.httpclient.WireServer.ok;
 import static dev.plinth.httpclient.WireServer.reply;
 import static dev.plinth.httpclient.WireServer.stall;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -20,6 +21,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.web.client.RestClient;
 import org.springframework.web.client.RestClient.RequestHeadersSpec.ConvertibleClientHttpResponse;
 import org.springframework.web.client.RestClientResponseException;
+import org.springframework.web.util.DefaultUriBuilderFactory;
 
 /** What is made through {@code mutate()} behaves like the original, and as Spring documents. */
 class MutateTest extends ClientTestBase {
@@ -150,5 +152,28 @@ class MutateTest extends ClientTestBase {
 
     assertThat(server.last().line()).isEqualTo("GET /a%20b/7 HTTP/1.1");
     assertThatThrownBy(() -> client.get().uri("/{shop}", Map.of())).hasMessageContaining("shop");
+  }
+
+  @Test
+  void aBaseUrlCountsOverAFactoryBeforeIt() {
+    client =
+        start("base-url=")
+            .mutate()
+            .uriBuilderFactory(new DefaultUriBuilderFactory(server.url() + "/a"))
+            .build()
+            .mutate()
+            .baseUrl(server.url() + "/b")
+            .build();
+    get();
+
+    assertThat(server.last().line()).isEqualTo("GET /b/ HTTP/1.1");
+  }
+
+  @Test
+  void bufferingKeepsTheStartOfALargeErrorBody() {
+    server.answer(reply(400, "x".repeat(50_000).getBytes(UTF_8)));
+    startBuffering("max-response-size=10KB");
+
+    assertThat(failure(this::get).body()).hasSize(4_096);
   }
 }

@@ -227,7 +227,10 @@ class TlsAndProxyTest extends ClientTestBase {
   static Stream<String> locationsWithNoHost() {
     return Stream.of(
         "http://a%20b.test/",
-        "//other.test%2F.a.test/", "http://a%00.test/", "http://" + "a.".repeat(200) + "test/");
+        "//other.test%2F.a.test/",
+        "http://a%00.test/",
+        "http://[::1%25a_b]/",
+        "http://" + "a.".repeat(200) + "test/");
   }
 
   @ParameterizedTest
@@ -246,5 +249,13 @@ class TlsAndProxyTest extends ClientTestBase {
     startSecure("localhost", "proxy=" + server.url());
 
     assertThat(reasonOfGet()).isEqualTo(HttpCallException.Reason.NETWORK);
+  }
+
+  @Test
+  void aVariableMayHoldAnIpv6Address() {
+    start("base-url=", "proxy=" + server.url());
+    client.get().uri("http://{host}:81/", "::1").retrieve().toBodilessEntity();
+
+    assertThat(server.last().line()).isEqualTo("GET http://[::1]:81/ HTTP/1.1");
   }
 }

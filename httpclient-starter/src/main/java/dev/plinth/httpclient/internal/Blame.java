@@ -17,7 +17,7 @@ final class Blame {
   private long askedNanos;
   private long queuedNanos;
   private @Nullable Exchange exchange;
-  private boolean failed;
+  private Outcome outcome = Outcome.NEITHER;
 
   /** Notes that an attempt begins. */
   void attempting() {
@@ -33,30 +33,39 @@ final class Blame {
 
   /** Notes the status of a response. Any below 500 makes up for the attempts before it. */
   void answered(int status) {
-    failed = status >= 500;
+    outcome = status >= 500 ? Outcome.FAILURE : Outcome.NEITHER;
   }
 
   /** Notes how an attempt failed. */
   void attemptFailed(Reason reason) {
-    failed |= isServices(reason);
+    Outcome latest = judge(reason);
+    if (outcome == Outcome.NEITHER || latest == Outcome.TIMEOUT || latest == Outcome.FAILURE) {
+      outcome = latest;
+    }
   }
 
   /** What the breaker is told of a call whose time is over: a failure if any attempt was one. */
   Outcome outcome() {
-    return failed ? Outcome.FAILURE : Outcome.NEITHER;
+    return outcome;
   }
 
-  private boolean isServices(Reason reason) {
+  private Outcome judge(Reason reason) {
     if (exchange == null) {
-      return false;
+      return Outcome.NEITHER;
     }
     long silent = exchange.silentNanos();
-    boolean hadItsTime = queuedNanos < (System.nanoTime() - askedNanos) / 10;
-    return switch (reason) {
-      case NETWORK -> true;
-      case DEADLINE -> silent >= LONG_SILENCE;
-      case TIMEOUT -> hadItsTime || silent >= Math.max(LONG_SILENCE, queuedNanos);
-      default -> false;
-    };
+    boolean queued = queuedNanos >= (System.nanoTime() - askedNanos) / 10;
+    if (reason == Reason.TIMEOUT) {
+      return !queued || silent >= Math.max(LONG_SILENCE, queuedNanos)
+          ? Outcome.TIMEOUT
+          : Outcome.SHORT_TIMEOUT;
+    }
+    if (reason == Reason.DEADLINE) {
+      if (silent >= LONG_SILENCE) {
+        return Outcome.TIMEOUT;
+      }
+      return queued ? Outcome.SHORT_TIMEOUT : Outcome.NEITHER;
+    }
+    return reason == Reason.NETWORK ? Outcome.FAILURE : Outcome.NEITHER;
   }
 }

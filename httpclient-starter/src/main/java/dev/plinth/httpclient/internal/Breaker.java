@@ -20,6 +20,13 @@ final class Breaker {
   enum Outcome {
     SUCCESS,
     FAILURE,
+    /** A failure in which the service let the time run out. */
+    TIMEOUT,
+    /**
+     * It did not answer either, but the pool left it little time. That only continues a run of
+     * timeouts.
+     */
+    SHORT_TIMEOUT,
     /** The call says nothing about the service. */
     NEITHER
   }
@@ -32,6 +39,8 @@ final class Breaker {
   // Counts state changes. Resilience4j takes any result for the probe's, even that of a slow call
   // let through before the circuit opened; the epoch keeps those out.
   private long epoch;
+
+  private boolean lastTimedOut;
 
   Breaker(String name, ClientSettings.Circuit settings) {
     breaker =
@@ -77,11 +86,16 @@ final class Breaker {
     if (permit.epoch() != epoch) {
       return;
     }
+    if (outcome == Outcome.NEITHER || (outcome == Outcome.SHORT_TIMEOUT && !lastTimedOut)) {
+      breaker.releasePermission();
+      return;
+    }
+    lastTimedOut = outcome == Outcome.TIMEOUT || outcome == Outcome.SHORT_TIMEOUT;
     // With no duration given, no call counts as slow.
-    switch (outcome) {
-      case SUCCESS -> breaker.onSuccess(0, NANOSECONDS);
-      case FAILURE -> breaker.onError(0, NANOSECONDS, FAILED);
-      case NEITHER -> breaker.releasePermission();
+    if (outcome == Outcome.SUCCESS) {
+      breaker.onSuccess(0, NANOSECONDS);
+    } else {
+      breaker.onError(0, NANOSECONDS, FAILED);
     }
   }
 

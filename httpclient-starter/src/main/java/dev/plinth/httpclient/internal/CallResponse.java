@@ -157,9 +157,10 @@ final class CallResponse implements ClientHttpResponse {
 
   /** The {@code view} is this response, perhaps inside the wrappers of interceptors. */
   HttpCallException statusFailure(ClientHttpResponse view) {
-    reading.decodeAs(null);
+    // Spring's buffer would read all of the body for the sake of its start.
+    boolean pastBuffer = reading.streamAfterAll() && handedOut == null;
     exchange.hurry(EXCERPT_TIME);
-    return call.exception(Reason.STATUS, head, Bodies.excerpt(view), null);
+    return call.exception(Reason.STATUS, head, Bodies.excerpt(pastBuffer ? this : view), null);
   }
 
   HttpCallException undecodable(RuntimeException cause) {

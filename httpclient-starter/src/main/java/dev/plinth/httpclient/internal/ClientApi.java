@@ -8,8 +8,8 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.function.BiPredicate;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpMethod;
 import org.springframework.http.HttpRequest;
@@ -18,6 +18,8 @@ import org.springframework.http.client.ClientHttpRequestExecution;
 import org.springframework.http.client.ClientHttpRequestInterceptor;
 import org.springframework.http.client.ClientHttpResponse;
 import org.springframework.web.client.RestClient;
+import org.springframework.web.util.DefaultUriBuilderFactory;
+import org.springframework.web.util.UriBuilderFactory;
 
 /**
  * Stands around a {@link RestClient} and its builder, so that what is made through {@code mutate()}
@@ -29,8 +31,10 @@ final class ClientApi implements InvocationHandler {
 
   private final Predicate<HttpStatusCode> isError;
 
-  /** Null if none is configured, or the caller has chosen another. */
-  private @Nullable Supplier<String> baseUrl;
+  /**
+   * Makes the factory for a base URL, given the default variables. Null if Spring's own will do.
+   */
+  private @Nullable Function<Map<String, ?>, UriBuilderFactory> baseUrl;
 
   private Map<String, ?> uriVariables = Map.of();
 
@@ -40,7 +44,7 @@ final class ClientApi implements InvocationHandler {
   ClientApi(
       RestClient.Builder base,
       Predicate<HttpStatusCode> isError,
-      @Nullable Supplier<String> baseUrl) {
+      @Nullable Function<Map<String, ?>, UriBuilderFactory> baseUrl) {
     this.base = base;
     this.isError = isError;
     this.baseUrl = baseUrl;
@@ -57,7 +61,7 @@ final class ClientApi implements InvocationHandler {
         base.clone().defaultStatusHandler(isError, Failures::throwForStatus);
     if (baseUrl != null) {
       // Only now, since Spring ignores its own URL settings once there is a factory.
-      builder.uriBuilderFactory(new BaseUrl(baseUrl, uriVariables));
+      builder.uriBuilderFactory(baseUrl.apply(uriVariables));
     }
     ClientApi client = copy();
     client.built = builder.build();
@@ -83,7 +87,14 @@ final class ClientApi implements InvocationHandler {
         ((Consumer<Object>) args[0]).accept(proxy);
         return proxy;
       }
-      case "baseUrl", "uriBuilderFactory" -> baseUrl = null;
+      case "baseUrl" ->
+          baseUrl =
+              variables -> {
+                DefaultUriBuilderFactory factory = new DefaultUriBuilderFactory(args[0].toString());
+                factory.setDefaultUriVariables(variables);
+                return factory;
+              };
+      case "uriBuilderFactory" -> baseUrl = null;
       case "defaultUriVariables" -> uriVariables = new HashMap<>((Map<String, ?>) args[0]);
       case "bufferContent" ->
           base.requestInterceptors(

@@ -72,10 +72,11 @@ public final class Clients implements ResilientClients, AutoCloseable {
     int firstError = settings.maxRedirects() == 0 ? 400 : 300;
     builder.requestFactory((url, method) -> new CallRequest(client, method, url));
     settings.headers().forEach(builder::defaultHeader);
+    Supplier<String> base = settings.baseUrl();
     return new ClientApi(
             builder,
             status -> status.value() >= firstError && status.value() != 304,
-            settings.baseUrl())
+            base == null ? null : variables -> new BaseUrl(base, variables))
         .build();
   }
 

@@ -60,6 +60,14 @@ final class Reading {
     held = true;
   }
 
+  /** Makes the body a stream. Returns whether Spring was to hold it in memory. */
+  boolean streamAfterAll() {
+    boolean wasHeld = held;
+    held = false;
+    kind = Kind.STREAM;
+    return wasHeld;
+  }
+
   /** Whether the body must keep to the client's size limit. */
   boolean isHeldInMemory() {
     return held || kind != Kind.STREAM;

@@ -1,11 +1,13 @@
 package dev.plinth.httpclient.internal.transport;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import java.net.URI;
 import java.util.Base64;
 import java.util.Locale;
 import java.util.regex.Pattern;
+import org.apache.hc.core5.net.InetAddressUtils;
 import org.apache.hc.core5.net.URIBuilder;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.util.UriUtils;
@@ -32,8 +34,8 @@ public record Origin(boolean secure, String host, int port) {
       // The JDK sees no host in a name with an underscore, which container networks do use.
       URIBuilder lenient = new URIBuilder(url);
       // That undoes escapes, so a name may now hold what would end it in a proxy's request line.
-      String found = lenient.getHost();
-      host = found != null && (host != null || NAME.matcher(found).matches()) ? found : null;
+      String found = requireNonNullElse(lenient.getHost(), "");
+      host = NAME.matcher(found).matches() || InetAddressUtils.isIPv6(found) ? found : null;
       port = lenient.getPort();
     }
     if (host == null || host.length() > MAX_HOST_LENGTH || port == 0 || port > 65_535) {
