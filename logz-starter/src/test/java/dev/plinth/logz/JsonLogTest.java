@@ -335,6 +335,7 @@ class JsonLogTest {
         "password_confirmation",
         "passwordConfirm",
         "password2",
+        "passwords[0]",
         "refresh_tokens",
         "signing_key",
         "authorizationHeader"

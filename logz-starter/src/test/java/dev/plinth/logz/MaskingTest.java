@@ -65,6 +65,8 @@ class MaskingTest {
             JsonMapper.shared().readTree(BODY),
             new ObjectMapper().readTree(BODY),
             JsonParser.parseString(BODY),
+            JsonMapper.shared().createObjectNode().putPOJO("bob", Map.of("pwd", "hunter2")),
+            new ObjectMapper().createObjectNode().putPOJO("bob", Map.of("pwd", "hunter2")),
             List.of(JsonMapper.shared().readTree("[" + BODY + "]")))) {
       assertThat(
               pair("value", holder)
@@ -137,5 +139,16 @@ class MaskingTest {
 
     assertThat(capture.textOf(() -> ((LoggingEventAware) log).log(event)).lines())
         .containsExactly("by bob password=\"***\"");
+  }
+
+  @Test
+  void theOtherValuesOfAMaskedTreeKeepTheirTypes() throws IOException {
+    capture.start("logging.structured.format.console=logstash");
+    String tree = "{\"pwd\":\"%s\",\"a\":[1,\"x\",true,null]}";
+
+    for (Object value :
+        List.of(JsonMapper.shared().readTree(tree), new ObjectMapper().readTree(tree))) {
+      assertThat(pair("tree", value)).contains(tree.formatted("***"));
+    }
   }
 }

@@ -139,4 +139,23 @@ class ConsoleTest {
           .noneMatch(name -> name.contains("plinthConsole"));
     }
   }
+
+  @Test
+  void theApplicationsOwnKeysAreMaskedBesideTheUsualOnes() throws Exception {
+    try (var sample = new Sample("plinth.log.masked-keys=iban")) {
+      var span =
+          sample
+              .context
+              .getBean(Tracer.class)
+              .spanBuilder("own")
+              .setAttribute("db.password", "hunter2")
+              .setAttribute("iban", "hunter2")
+              .startSpan();
+      span.end();
+
+      assertThat(api(sample, "trace?id=" + span.getSpanContext().getTraceId()).toString())
+          .contains("iban", "db.password")
+          .doesNotContain("hunter2");
+    }
+  }
 }

@@ -20,7 +20,10 @@ public final class SecretKeys implements Predicate<String> {
           signing_key signing_keys encryption_key encryption_keys"""
               .split("\\s+", -1));
 
-  private static volatile SecretKeys current = new SecretKeys(DEFAULTS);
+  /** The rule for those endings. */
+  public static final SecretKeys STANDARD = new SecretKeys(DEFAULTS);
+
+  private static volatile SecretKeys current = STANDARD;
 
   private final String[] endings;
 
@@ -44,11 +47,14 @@ public final class SecretKeys implements Predicate<String> {
     return rule;
   }
 
-  /** Whether the key has one of the endings, perhaps followed by a number, as in password2. */
+  /**
+   * Whether the key has one of the endings, perhaps followed by a number, as in password2 or
+   * passwords[0].
+   */
   @Override
   public boolean test(String key) {
     int beforeNumber = key.length();
-    while (beforeNumber > 0 && Character.isDigit(key.charAt(beforeNumber - 1))) {
+    while (beforeNumber > 0 && !Character.isLetter(key.charAt(beforeNumber - 1))) {
       beforeNumber--;
     }
     for (String ending : endings) {

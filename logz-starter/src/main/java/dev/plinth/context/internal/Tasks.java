@@ -19,7 +19,7 @@ public final class Tasks {
   }
 
   /** The task that {@link #carry} was given, if it made this one; else this one. */
-  public static Runnable original(Runnable task) {
+  private static Runnable original(Runnable task) {
     return task instanceof Task carried ? carried.task : task;
   }
 

@@ -45,6 +45,8 @@ public final class PlainValues {
   /** Counts the places where the copy hides something, or stops short of what might need hiding. */
   private int omissions;
 
+  private boolean inLibrary;
+
   private PlainValues(Predicate<String> secret) {
     this.secret = secret;
   }
@@ -166,13 +168,20 @@ public final class PlainValues {
       throws ReflectiveOperationException {
     int omitted = omissions;
     int chars = charsLeft;
-    Object content = library.getter().invoke(value);
-    Object copy =
-        content instanceof Iterator<?> items
-            ? copyItems(items)
-            : copyEntries(
-                content instanceof Map<?, ?> map ? map.entrySet() : (Collection<?>) content);
-    if (omissions > omitted || !library.hasOwnText()) {
+    boolean outermost = !inLibrary;
+    inLibrary = true;
+    Object copy;
+    try {
+      Object content = library.getter().invoke(value);
+      if (library.givesEntries()) {
+        copy = copyEntries((Collection<?>) content);
+      } else {
+        copy = content instanceof Iterator<?> items ? copyItems(items) : copy(content);
+      }
+    } finally {
+      inLibrary = !outermost;
+    }
+    if (omissions > omitted || !outermost || !library.hasOwnText()) {
       return copy;
     }
     charsLeft = chars;

@@ -143,15 +143,50 @@ class TaskContextTest {
     assertThat(output).containsOnlyOnce("the executor jobs looks at its tasks");
   }
 
-  @Test
-  void aRejectionHandlerGetsTheTaskThatWasGiven() {
-    var pool = new ThreadPoolTaskExecutor();
-    pool.setMaxPoolSize(1);
-    pool.setQueueCapacity(1);
-    pool.setRejectedExecutionHandler(
-        (task, executor) -> done.add("refused " + ((Job) task).priority()));
+  private record Decorated(Runnable task) implements Runnable {
+    @Override
+    public void run() {
+      task.run();
+    }
+  }
 
-    assertThat(jobsOn(pool)).containsExactly("refused 1", "refused 2", "3 r-1");
+  @Test
+  void aLambdaKeepsItsContextThereWhateverTheOwnDecoratorMakesOfIt() {
+    var pool =
+        new ThreadPoolTaskExecutor() {
+          @Override
+          protected void afterExecute(Runnable task, Throwable failure) {}
+        };
+    pool.setTaskDecorator(Decorated::new);
+    new ApplicationContextRunner()
+        .withConfiguration(AutoConfigurations.of(TaskContextAutoConfiguration.class))
+        .withBean(ThreadPoolTaskExecutor.class, () -> pool)
+        .run(
+            context -> {
+              try (var scope = RequestContext.withRequestId("r-1")) {
+                assertThat(pool.submit(RequestContext::requestId).get()).contains("r-1");
+              }
+            });
+  }
+
+  @Test
+  void aTaskThatARejectionHandlerQueuesKeepsItsPlaceAndItsContext() {
+    var queue =
+        new PriorityBlockingQueue<Runnable>() {
+          @Override
+          public boolean offer(Runnable task) {
+            return isEmpty() && super.offer(task);
+          }
+
+          void force(Runnable task) {
+            super.offer(task);
+          }
+        };
+    ThreadPoolTaskExecutor pool = poolOn(queue);
+    pool.setMaxPoolSize(1);
+    pool.setRejectedExecutionHandler((task, executor) -> queue.force(task));
+
+    assertThat(jobsOn(pool)).containsExactly("1 r-1", "2 r-1", "3 r-1");
   }
 
   @EnableAsync

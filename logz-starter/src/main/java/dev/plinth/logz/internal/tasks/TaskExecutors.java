@@ -10,7 +10,6 @@ import java.util.concurrent.DelayQueue;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.PriorityBlockingQueue;
-import java.util.concurrent.RejectedExecutionHandler;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -75,13 +74,6 @@ public final class TaskExecutors {
     } catch (IllegalStateException notInitialized) {
       return task -> false;
     }
-    RejectedExecutionHandler handler = threads.getRejectedExecutionHandler();
-    if (!isJdks(handler)) {
-      threads.setRejectedExecutionHandler(
-          (task, executor) ->
-              handler.rejectedExecution(
-                  isOfOwnClass(Tasks.original(task)) ? Tasks.original(task) : task, executor));
-    }
     Queue<?> queue = threads.getQueue();
     if (queue instanceof DelayQueue
         || (queue instanceof PriorityBlockingQueue<?> sorted && sorted.comparator() != null)) {
@@ -116,11 +108,7 @@ public final class TaskExecutors {
 
   /** Whether the application could cast the task to a type of its own. It cannot a lambda. */
   private static boolean isOfOwnClass(Runnable task) {
-    return !task.getClass().isSynthetic() && !isJdks(task);
-  }
-
-  private static boolean isJdks(Object object) {
-    return object.getClass().getClassLoader() == null;
+    return !task.getClass().isSynthetic() && task.getClass().getClassLoader() != null;
   }
 
   private record Carrying(@Nullable TaskDecorator own, Predicate<Runnable> leftAlone)
@@ -128,7 +116,7 @@ public final class TaskExecutors {
     @Override
     public Runnable decorate(Runnable given) {
       Runnable task = own == null ? given : own.decorate(given);
-      return leftAlone.test(task) ? task : Tasks.carry(task, true);
+      return leftAlone.test(given) ? task : Tasks.carry(task, true);
     }
   }
 

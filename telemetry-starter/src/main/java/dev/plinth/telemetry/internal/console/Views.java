@@ -13,6 +13,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +45,9 @@ final class Views {
   /** Log fields come masked from logz; span attributes come from anywhere. */
   private static Map<String, Object> masked(Attributes attributes) {
     Map<String, Object> map = map(attributes);
-    map.replaceAll((key, value) -> SecretKeys.current().test(key) ? SecretKeys.MASK : value);
+    // Libraries name a span's attributes, so a list that suits the application's log may miss them.
+    Predicate<String> secret = SecretKeys.current().or(SecretKeys.STANDARD);
+    map.replaceAll((key, value) -> secret.test(key) ? SecretKeys.MASK : value);
     return map;
   }
 
