@@ -157,7 +157,7 @@ class MutateTest extends ClientTestBase {
   @Test
   void aBaseUrlCountsOverAFactoryBeforeIt() {
     client =
-        start("base-url=")
+        start()
             .mutate()
             .uriBuilderFactory(new DefaultUriBuilderFactory(server.url() + "/a"))
             .build()
