@@ -3,13 +3,14 @@ package dev.plinth.httpmw.autoconfigure;
 import dev.plinth.httpauth.TokenVerifier;
 import dev.plinth.internal.settings.InvalidSettingException;
 import dev.plinth.logz.Logz;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.SmartInitializingSingleton;
-import org.springframework.context.ApplicationContext;
+import org.springframework.context.ConfigurableApplicationContext;
 
 /** Stops a reactive application that asks for authentication, and warns of the other filters. */
-record ReactiveAudit(AuthSettings settings, ApplicationContext context)
+record ReactiveAudit(AuthSettings settings, ConfigurableApplicationContext context)
     implements SmartInitializingSingleton {
   private static final Logz log = Logz.of("dev.plinth.httpmw");
 
@@ -27,10 +28,28 @@ record ReactiveAudit(AuthSettings settings, ApplicationContext context)
               + AuthProperties.PREFIX
               + ".enabled to false");
     }
+    checkServer(new ReactiveBeans(context.getBeanFactory()));
     HttpProperties http = HttpProperties.bind(context.getEnvironment());
     warnIf(http.rateLimit().enabled() && http.rateLimit().limit() != null, "rate-limit");
     warnIf(http.cors().enabled() && !http.cors().allowedOrigins().isEmpty(), "cors");
     warnIf(http.timeout() != null || !http.timeoutOverrides().isEmpty(), "timeout");
+  }
+
+  /** Boot 3 prefers Tomcat, which this starter brings, to Netty. */
+  private static void checkServer(ReactiveBeans beans) {
+    if (!beans.hasNetty() || !beans.hasOtherServer()) {
+      return;
+    }
+    String remedy =
+        "To stay on Netty, exclude spring-boot-starter-tomcat from Plinth's httpmw starter";
+    Optional<String> ignored = beans.forNetty();
+    if (ignored.isPresent()) {
+      throw new InvalidSettingException(
+          "The bean '" + ignored.get() + "'",
+          "is for Netty, but the application would run on another server",
+          remedy);
+    }
+    log.warn("Netty is on the class path, but the application runs on another server. " + remedy);
   }
 
   private @Nullable String askedFor() {

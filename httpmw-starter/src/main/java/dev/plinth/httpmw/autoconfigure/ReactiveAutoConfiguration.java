@@ -2,7 +2,7 @@ package dev.plinth.httpmw.autoconfigure;
 
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
-import org.springframework.context.ApplicationContext;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 
 /** In a reactive application there are no filters, and nothing may pretend that there are. */
@@ -14,7 +14,8 @@ public final class ReactiveAutoConfiguration {
   private ReactiveAutoConfiguration() {}
 
   @Bean(AUDIT)
-  static ReactiveAudit plinthReactiveAudit(AuthSettings settings, ApplicationContext context) {
+  static ReactiveAudit plinthReactiveAudit(
+      AuthSettings settings, ConfigurableApplicationContext context) {
     return new ReactiveAudit(settings, context);
   }
 }
