@@ -241,4 +241,22 @@ class SwitchesTest {
 
     assertThat(warnings.text()).contains("plinth.http.rate-limit is not enforced");
   }
+
+  @Test
+  void issuersBesideAnAuthenticateFilterOfTheApplicationsAreNamed() {
+    Service.runner()
+        .withPropertyValues(SECRET)
+        .withBean("plinthAuthenticateFilter", Filter.class, () -> (request, response, chain) -> {})
+        .run(context -> assertThat(context).hasNotFailed());
+
+    assertThat(warnings.text()).contains("has replaced plinthAuthenticateFilter");
+  }
+
+  @Test
+  void switchedOffAReactiveApplicationStartsWithRulesToo() {
+    reactive(OFF, "plinth.http.auth.rules[0].path=/a")
+        .run(context -> assertThat(context).hasNotFailed());
+
+    assertThat(warnings.text()).contains("no rule");
+  }
 }

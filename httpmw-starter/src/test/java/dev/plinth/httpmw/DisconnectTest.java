@@ -3,9 +3,12 @@ package dev.plinth.httpmw;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
+import jakarta.servlet.AsyncContext;
+import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.EOFException;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.net.Socket;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
@@ -32,6 +35,7 @@ class DisconnectTest {
       new Service(List.of(News.class, Handled.class, Ignored.class, Details.class));
 
   private static final BlockingQueue<SseEmitter> subscribers = new LinkedBlockingQueue<>();
+  private static final BlockingQueue<OutputStream> rawSubscribers = new LinkedBlockingQueue<>();
 
   /** Sends until the subscriber is known to be gone, and throws what says so. */
   private static void publish() throws IOException, InterruptedException {
@@ -62,6 +66,21 @@ class DisconnectTest {
         publish();
         return null;
       };
+    }
+
+    @GetMapping("/subscribe/raw")
+    void subscribeRaw(HttpServletRequest request) throws IOException {
+      AsyncContext subscriber = request.startAsync();
+      subscriber.getResponse().flushBuffer();
+      rawSubscribers.add(subscriber.getResponse().getOutputStream());
+    }
+
+    @PostMapping("/raw")
+    void raw() throws Exception {
+      OutputStream subscriber = rawSubscribers.take();
+      for (int i = 0; i < 100; i++) {
+        subscriber.write(new byte[100_000]);
+      }
     }
 
     @PostMapping("/begun")
@@ -112,13 +131,15 @@ class DisconnectTest {
   @RestController
   static class Details extends ResponseEntityExceptionHandler {
     @PostMapping("/details")
-    void details() throws Exception {
+    void details(HttpServletResponse response) throws Exception {
+      response.setStatus(202);
       publish();
     }
   }
 
   private static Reply publishAfterTheSubscriberLeft(String path) throws IOException {
-    try (Socket subscriber = service.open("GET", "/subscribe", "")) {
+    try (Socket subscriber =
+        service.open("GET", path.equals("/raw") ? "/subscribe/raw" : "/subscribe", "")) {
       assertThat(subscriber.getInputStream().read()).isEqualTo('H');
       subscriber.setSoLinger(true, 0);
     }
@@ -166,5 +187,10 @@ class DisconnectTest {
     assertThat(service.get("/eof?answer=fine"))
         .extracting(Reply::status, Reply::body)
         .containsExactly(200, "fine");
+  }
+
+  @Test
+  void soDoesOneThatWritesToASubscribersStreamItself() throws IOException {
+    publishAfterTheSubscriberLeft("/raw").problem(500, "INTERNAL");
   }
 }

@@ -8,6 +8,8 @@ import static org.awaitility.Awaitility.await;
 
 import dev.plinth.httpauth.internal.token.SecretTokenIssuer;
 import io.opentelemetry.sdk.metrics.data.LongPointData;
+import jakarta.servlet.Filter;
+import jakarta.servlet.http.HttpServletResponse;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -23,6 +25,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Test;
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
+import org.springframework.context.annotation.Bean;
 import org.springframework.data.redis.core.StringRedisTemplate;
 
 class RateLimitTest {
@@ -172,5 +176,38 @@ class RateLimitTest {
         .flatExtracting(metric -> metric.getLongSumData().getPoints())
         .extracting(LongPointData::getValue)
         .containsExactly(60L);
+  }
+
+  static class LogIn {
+    @Bean
+    FilterRegistrationBean<Filter> logIn() {
+      var registration =
+          new FilterRegistrationBean<Filter>(
+              (request, response, chain) -> {
+                var answer = (HttpServletResponse) response;
+                if (request.getParameter("right") != null) {
+                  answer.sendRedirect("/home");
+                } else {
+                  answer.setStatus(401);
+                  answer.getWriter().append("wrong").close();
+                }
+              });
+      registration.setOrder(-100);
+      return registration;
+    }
+  }
+
+  @Test
+  void byUserAFilterInFrontHasItsRefusalsCountedAndNothingElse() {
+    try (Service service =
+        Service.run(
+            List.of(LogIn.class),
+            "plinth.http.rate-limit.limit=1",
+            "plinth.http.rate-limit.key=user")) {
+      assertThat(
+              Stream.of("/?right", "/?right", "/", "/", "/?right")
+                  .map(path -> service.get(path).status()))
+          .containsExactly(302, 302, 401, 429, 302);
+    }
   }
 }

@@ -54,9 +54,7 @@ public final class SpringSecurityCallers {
       Authenticated.accept(request, caller.getName(), claims);
       // The token of a test's jwt() is a placeholder.
       Callers.vouch(
-          request,
-          new Callers.Voucher(
-              ContextFilter.isMock(request) ? null : tokenOf(caller.getCredentials())));
+          request, new Callers.Voucher(ContextFilter.isMock(request) ? null : tokenOf(caller)));
     }
     chain.doFilter(request, response);
     Served.of(request).answeredPastSecurity(true);
@@ -65,7 +63,12 @@ public final class SpringSecurityCallers {
   /**
    * The token may have come in a query, a cookie or another header, where Plinth would not see it.
    */
-  private static @Nullable String tokenOf(@Nullable Object credentials) {
+  private static @Nullable String tokenOf(Authentication caller) {
+    String token = textOf(caller.getCredentials());
+    return token != null ? token : textOf(caller.getPrincipal());
+  }
+
+  private static @Nullable String textOf(@Nullable Object credentials) {
     Method getter =
         credentials == null
             ? null

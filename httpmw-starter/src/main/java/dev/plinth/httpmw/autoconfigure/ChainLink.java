@@ -1,8 +1,11 @@
 package dev.plinth.httpmw.autoconfigure;
 
 import dev.plinth.httpmw.FilterOrder;
+import jakarta.servlet.Filter;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.BeanFactory;
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
 
 /**
  * The beans that make up Plinth's chain. An application's bean of the same name takes one's place.
@@ -38,6 +41,15 @@ enum ChainLink {
     this.bean = bean;
     this.order = order;
     this.label = label;
+  }
+
+  /**
+   * For a link that the settings switch on: whether its bean is other than Plinth's {@code filter}.
+   */
+  boolean isReplaced(BeanFactory beans, Class<? extends Filter> filter) {
+    return beans.containsBean(bean)
+        && !(beans.getBean(bean) instanceof FilterRegistrationBean<?> found
+            && filter.isInstance(found.getFilter()));
   }
 
   /** Whether the order was chosen to put a filter next to one of those in {@link FilterOrder}. */

@@ -1,6 +1,7 @@
 package dev.plinth.httpmw.autoconfigure;
 
 import dev.plinth.httpmw.internal.container.TomcatPeers;
+import dev.plinth.logz.Logz;
 import jakarta.servlet.Filter;
 import java.util.Collection;
 import java.util.List;
@@ -23,6 +24,8 @@ import org.springframework.web.filter.ServerHttpObservationFilter;
 @Configuration(proxyBeanMethods = false)
 @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
 final class ManagementPortFilters {
+  private static final Logz log = Logz.of("dev.plinth.httpmw");
+
   private ManagementPortFilters() {}
 
   @Bean
@@ -55,6 +58,14 @@ final class ManagementPortFilters {
       for (ServletContextInitializer part : new ServletContextInitializerBeans(main)) {
         if (isInChain(part, links) && !here.contains(part)) {
           context.getBeanFactory().registerSingleton("plinthManagementFilter" + count++, part);
+          if (part instanceof AbstractFilterRegistrationBean<?> own
+              && !links.contains(own)
+              && !links.contains(own.getFilter())) {
+            log.info(
+                "the filter "
+                    + own.getFilterName()
+                    + " runs on Actuator's port too, since its order is within 5 of one of Plinth's; give it another to keep it off");
+          }
         }
       }
     }

@@ -16,7 +16,6 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.springframework.aop.framework.autoproxy.AutoProxyUtils;
 import org.springframework.beans.factory.SmartInitializingSingleton;
-import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.stereotype.Controller;
@@ -53,7 +52,16 @@ record PermissionAudit(ConfigurableApplicationContext context, AuthSettings sett
     } else if (context.getBeanNamesForType(Authorizer.class).length > 0) {
       first = "The Authorizer bean";
     }
-    if (first != null && context.containsLocalBean(ReactiveAutoConfiguration.AUDIT)) {
+    boolean unenforceable =
+        first != null && context.containsLocalBean(ReactiveAutoConfiguration.AUDIT);
+    if (settings.opensEverything(context)
+        && (unenforceable || context instanceof WebApplicationContext)) {
+      log.warn(
+          AuthProperties.PREFIX
+              + ".enabled is false, so every request is let in, and no rule, @RequiresPermission or Authorizer is checked");
+      return;
+    }
+    if (first != null && unenforceable) {
       throw new InvalidSettingException(
           first,
           "would never be checked, because this is not a servlet application",
@@ -62,13 +70,8 @@ record PermissionAudit(ConfigurableApplicationContext context, AuthSettings sett
     if (!(context instanceof WebApplicationContext web)) {
       return;
     }
-    if (settings.opensEverything(context)) {
-      log.warn(
-          AuthProperties.PREFIX
-              + ".enabled is false, so every request is let in, and no rule, @RequiresPermission or Authorizer is checked");
-      return;
-    }
-    if (!settings.properties().rules().isEmpty() && isAuthorizeFilterReplaced()) {
+    if (!settings.properties().rules().isEmpty()
+        && ChainLink.AUTHORIZE.isReplaced(context, AuthorizeFilter.class)) {
       throw new InvalidSettingException(
           AuthProperties.PREFIX + ".rules",
           "would never be checked, because the application has replaced plinthAuthorizeFilter",
@@ -95,12 +98,6 @@ record PermissionAudit(ConfigurableApplicationContext context, AuthSettings sett
       all.addAll(LooseHandler.findAll(context));
     }
     return all;
-  }
-
-  private boolean isAuthorizeFilterReplaced() {
-    return context.containsLocalBean(ChainLink.AUTHORIZE.bean)
-        && !(context.getBean(ChainLink.AUTHORIZE.bean) instanceof FilterRegistrationBean<?> bean
-            && bean.getFilter() instanceof AuthorizeFilter);
   }
 
   private boolean hasIdentitySource(WebApplicationContext web) {

@@ -1,7 +1,7 @@
 package dev.plinth.httpmw.autoconfigure;
 
 import jakarta.servlet.Filter;
-import java.util.stream.Stream;
+import java.util.List;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.beans.factory.support.AbstractBeanDefinition;
@@ -16,14 +16,16 @@ import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
 
 /**
- * Puts a filter that replaces one of Plinth's in that one's place, unless it has an order of its
- * own. Boot would run it last, where a caller that it hands over comes too late to be authorized.
+ * Puts a filter that replaces authentication or enrichment in that one's place, unless it has an
+ * order of its own. Boot would run it last, where a caller that it hands over comes too late to be
+ * authorized.
  */
 final class Replacements implements BeanDefinitionRegistryPostProcessor, BeanPostProcessor {
+  private static final List<ChainLink> PLACED = List.of(ChainLink.AUTHENTICATE, ChainLink.ENRICH);
 
   @Override
   public void postProcessBeanDefinitionRegistry(BeanDefinitionRegistry registry) {
-    for (ChainLink link : ChainLink.values()) {
+    for (ChainLink link : PLACED) {
       String name = link.bean + "Registration";
       if (registry instanceof ListableBeanFactory beans
           && beans.containsBean(link.bean)
@@ -60,7 +62,7 @@ final class Replacements implements BeanDefinitionRegistryPostProcessor, BeanPos
   public Object postProcessAfterInitialization(Object bean, String name) {
     if (bean instanceof RegistrationBean registration
         && registration.getOrder() == Ordered.LOWEST_PRECEDENCE) {
-      Stream.of(ChainLink.values())
+      PLACED.stream()
           .filter(link -> link.bean.equals(name))
           .forEach(link -> registration.setOrder(link.order));
     }

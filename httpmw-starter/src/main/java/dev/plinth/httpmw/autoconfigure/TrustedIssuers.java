@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.plinth.httpauth.TokenIssuer;
 import dev.plinth.httpauth.TokenVerifier;
+import dev.plinth.httpauth.internal.AuthenticateFilter;
 import dev.plinth.httpauth.internal.token.Issuers;
 import dev.plinth.logz.Logz;
 import java.util.LinkedHashMap;
@@ -26,6 +27,13 @@ record TrustedIssuers(AuthSettings settings, ListableBeanFactory beans)
     // Bad settings must stop the start-up, even if nothing has needed these yet.
     beans.getBeansOfType(TokenIssuer.class);
     TokenVerifier verifier = verifier();
+    if (ChainLink.AUTHENTICATE.isReplaced(beans, AuthenticateFilter.class)
+        && !configured().isEmpty()) {
+      log.warn(
+          "the application has replaced plinthAuthenticateFilter, so the issuers and public-paths under "
+              + AuthProperties.PREFIX
+              + " are not enforced, unless that filter uses the TokenVerifier bean");
+    }
     if (verifier != null && !(verifier instanceof Issuers)) {
       for (String issuer : configured().keySet()) {
         log.warn(

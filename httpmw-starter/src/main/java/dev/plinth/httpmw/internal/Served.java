@@ -43,6 +43,7 @@ public final class Served {
   private volatile int statusAtAbort;
   private volatile boolean awaitsErrorPage;
   private volatile boolean hasBody;
+  private volatile int statusAtFailure;
   private volatile boolean answeredPastSecurity;
   private volatile @Nullable Supplier<@Nullable Problem> check;
 
@@ -86,6 +87,15 @@ public final class Served {
 
   public void failed(Throwable failure) {
     this.failure = failure;
+  }
+
+  /** The status that the response had before MVC's exception handlers were asked. */
+  public int statusAtFailure() {
+    return statusAtFailure;
+  }
+
+  public void statusAtFailure(int status) {
+    statusAtFailure = status;
   }
 
   /** The error that Plinth answered with. */

@@ -208,4 +208,20 @@ class FilterAutoConfigurationTest {
       assertThat(service.get("/private").status()).isEqualTo(own == Late.class ? 500 : 403);
     }
   }
+
+  static class OwnLimiter {
+    @Bean
+    Filter plinthRateLimitFilter() {
+      return (request, response, chain) ->
+          response.getWriter().write(Identity.current().map(Identity::uid).orElse("no one"));
+    }
+  }
+
+  @Test
+  void anyOtherRunsWhereBootPutsIt() {
+    try (Service service =
+        Service.run(List.of(OwnLimiter.class), "plinth.http.auth.jwt.secret=" + Service.SECRET)) {
+      assertThat(service.get("/", service.bearer("bob", Map.of())).body()).isEqualTo("bob");
+    }
+  }
 }

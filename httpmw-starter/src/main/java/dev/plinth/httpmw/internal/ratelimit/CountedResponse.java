@@ -13,7 +13,7 @@ import java.io.PrintWriter;
 import java.io.Writer;
 
 /**
- * Counts a request just before a filter in front of the limit by user answers it, as Spring
+ * Counts a request just before a filter in front of the limit by user refuses it, as Spring
  * Security does a wrong password. Over the limit, 429 goes out in place of that answer.
  */
 final class CountedResponse extends HttpServletResponseWrapper {
@@ -30,9 +30,9 @@ final class CountedResponse extends HttpServletResponseWrapper {
     this.problems = problems;
   }
 
-  /** Does nothing if the request has been counted. */
-  void count() throws IOException {
-    Problem refusal = Served.of(request).checkNow();
+  /** Counts a refusal, once. Any other answer may follow work that is done, such as a log-in. */
+  void count(int status) throws IOException {
+    Problem refusal = status < 400 ? null : Served.of(request).checkNow();
     if (refusal != null && !response.isCommitted()) {
       refused = true;
       problems.write(request, response, refusal);
@@ -40,46 +40,39 @@ final class CountedResponse extends HttpServletResponseWrapper {
     }
   }
 
-  private boolean mayAnswer() throws IOException {
-    count();
+  private boolean mayAnswer(int status) throws IOException {
+    count(status);
     return !refused;
   }
 
   @Override
   public void sendError(int status) throws IOException {
-    if (mayAnswer()) {
+    if (mayAnswer(status)) {
       super.sendError(status);
     }
   }
 
   @Override
   public void sendError(int status, String message) throws IOException {
-    if (mayAnswer()) {
+    if (mayAnswer(status)) {
       super.sendError(status, message);
     }
   }
 
   @Override
-  public void sendRedirect(String location) throws IOException {
-    if (mayAnswer()) {
-      super.sendRedirect(location);
-    }
-  }
-
-  @Override
   public void flushBuffer() throws IOException {
-    if (mayAnswer()) {
+    if (mayAnswer(getStatus())) {
       super.flushBuffer();
     }
   }
 
   @Override
   public ServletOutputStream getOutputStream() throws IOException {
-    return mayAnswer() ? super.getOutputStream() : new Discard();
+    return mayAnswer(getStatus()) ? super.getOutputStream() : new Discard();
   }
 
   @Override
   public PrintWriter getWriter() throws IOException {
-    return mayAnswer() ? super.getWriter() : new PrintWriter(Writer.nullWriter());
+    return mayAnswer(getStatus()) ? super.getWriter() : new PrintWriter(Writer.nullWriter());
   }
 }

@@ -52,8 +52,8 @@ public record RateLimiter(
   }
 
   /**
-   * Goes before authentication, so that a request answered before its user is known still counts,
-   * whoever answers it.
+   * Goes before authentication, so that a request refused before its user is known still counts,
+   * whoever refuses it.
    */
   public Filter refusalFilter() {
     return new HttpFilter() {
@@ -64,7 +64,7 @@ public record RateLimiter(
         Served.of(request).checkBeforeAnswering(() -> count(request, response, null));
         CountedResponse counted = new CountedResponse(request, response, problems);
         chain.doFilter(request, counted);
-        counted.count();
+        counted.count(response.getStatus());
       }
     };
   }

@@ -8,7 +8,6 @@ import java.util.Map;
 import java.util.Set;
 import org.apache.catalina.connector.ClientAbortException;
 import org.apache.coyote.CloseNowException;
-import org.springframework.http.HttpHeaders;
 import org.springframework.util.ClassUtils;
 import org.springframework.web.context.request.async.AsyncRequestNotUsableException;
 
@@ -61,15 +60,28 @@ public final class Disconnects {
     }
   }
 
-  /**
-   * Nothing has been sent, so a failed write, which Spring's exception stands for, was another's.
-   */
+  /** Nothing has been sent, so only reading can have failed, and then it fails again. */
   private static boolean failedToRead(HttpServletRequest request, Throwable failure) {
+    // Spring's exception stands for a write.
     if (Problems.chain(failure).anyMatch(AsyncRequestNotUsableException.class::isInstance)) {
       return false;
     }
-    return request.getContentLengthLong() > 0
-        || request.getHeader(HttpHeaders.TRANSFER_ENCODING) != null;
+    try {
+      readOn(request);
+      return false;
+    } catch (IOException gone) {
+      return true;
+    } catch (IllegalStateException notReadable) {
+      return false;
+    }
+  }
+
+  private static void readOn(HttpServletRequest request) throws IOException {
+    try {
+      request.getInputStream().read();
+    } catch (IllegalStateException hasReader) {
+      request.getReader().read();
+    }
   }
 
   /** Whether the exception says that some client has left. */

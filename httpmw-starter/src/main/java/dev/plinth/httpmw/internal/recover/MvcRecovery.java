@@ -47,6 +47,7 @@ public final class MvcRecovery implements WebMvcConfigurer {
     served.failed(failure);
     // MVC has just thrown away whatever the handler had written.
     served.hasBody(false);
+    served.statusAtFailure(response.getStatus());
     return recovery.abort(request, response, failure) ? new ModelAndView() : null;
   }
 

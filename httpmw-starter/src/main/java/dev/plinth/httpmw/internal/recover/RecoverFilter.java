@@ -84,14 +84,15 @@ public final class RecoverFilter extends HttpFilter {
     Served served = Served.of(request);
     Throwable failure = served.failure();
     int status = response.getStatus();
-    if (status == HttpServletResponse.SC_OK) {
+    if (status < 400) {
       // Spring, and handlers like its own, answer nothing to what looks like a client that has
       // left.
-      if (failure != null && DisconnectedClientHelper.isClientDisconnectedException(failure)) {
+      if (failure != null
+          && status == served.statusAtFailure()
+          && DisconnectedClientHelper.isClientDisconnectedException(failure)) {
         recovery.answer(request, response, failure, Problem.UNEXPECTED);
       }
-    } else if (status >= 400
-        && hasSpringSecurity
+    } else if (hasSpringSecurity
         && !served.answeredPastSecurity()
         && !recovery.problems().leavesToApplication(request, status)) {
       // Its entry points for tokens set a status and a challenge, and send no error.

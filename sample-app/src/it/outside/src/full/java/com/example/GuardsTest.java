@@ -171,7 +171,7 @@ class GuardsTest {
   }
 
   @Test
-  void aFilterBesidePlinthsIsOnBothPortsAndAnyOtherOnOne() throws Exception {
+  void aFilterBesidePlinthsIsOnBothPortsAndAnyOtherOnOne(CapturedOutput output) throws Exception {
     try (var running =
         start(
             List.of(OwnScheme.class),
@@ -180,6 +180,7 @@ class GuardsTest {
       assertProblem(send("management", "/actuator/env"), 401);
       assertThat(send("management", "/actuator/env", "X-Key", "k").statusCode()).isEqualTo(200);
       assertThat(send("server", "/open/ping", "X-Key", "k").statusCode()).isEqualTo(418);
+      assertThat(output).contains("the filter apiKeys runs on Actuator's port too");
     }
   }
 
