@@ -18,8 +18,7 @@ public final class Disconnects {
       ClassUtils.isPresent(TOMCATS, Disconnects.class.getClassLoader());
 
   // Only what the server throws about its own connections. Spring goes by "EOFException" and
-  // "broken
-  // pipe", which a file or a downstream gives just as well.
+  // "broken pipe", which a file or a downstream gives just as well.
   private static final Set<String> CLIENT_LEFT =
       Set.of(
           TOMCATS,

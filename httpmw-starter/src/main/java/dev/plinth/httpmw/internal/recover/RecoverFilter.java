@@ -85,8 +85,7 @@ public final class RecoverFilter extends HttpFilter {
     Throwable failure = served.failure();
     int status = response.getStatus();
     if (status < 400) {
-      // Spring, and handlers like its own, answer nothing to what looks like a client that has
-      // left.
+      // Spring, and handlers like its own, answer nothing to what looks like a disconnect.
       if (failure != null
           && status == served.statusAtFailure()
           && DisconnectedClientHelper.isClientDisconnectedException(failure)) {
