@@ -17,11 +17,15 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.BeansException;
 import org.springframework.boot.test.context.runner.ReactiveWebApplicationContextRunner;
 import org.springframework.boot.test.context.runner.WebApplicationContextRunner;
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.context.annotation.Bean;
+import org.springframework.security.authentication.UsernamePasswordAuthenticationToken;
+import org.springframework.security.core.context.SecurityContextHolder;
 
 /** Authentication and permissions with one part or another switched off. */
 class SwitchesTest {
@@ -144,6 +148,16 @@ class SwitchesTest {
     assertThat(warnings.text()).contains("plinth.http.auth.jwt is not enforced");
   }
 
+  /** As an application that sends messages has. With it, no credentials are looked for. */
+  private static FirebaseApp ownFirebaseApp() {
+    return FirebaseApp.initializeApp(
+        FirebaseOptions.builder()
+            .setCredentials(GoogleCredentials.create(new AccessToken("none", null)))
+            .setProjectId("demo-x")
+            .build(),
+        "own");
+  }
+
   private static WebApplicationContextRunner withFirebasesVariable(String... settings) {
     return Service.runner()
         .withPropertyValues(
@@ -156,15 +170,7 @@ class SwitchesTest {
 
   @Test
   void firebasesVariableAloneStillAddsAnIssuerAndWarns() {
-    // With an application of its own, as one that sends messages has, no credentials are looked
-    // for.
-    FirebaseApp own =
-        FirebaseApp.initializeApp(
-            FirebaseOptions.builder()
-                .setCredentials(GoogleCredentials.create(new AccessToken("none", null)))
-                .setProjectId("demo-x")
-                .build(),
-            "own");
+    FirebaseApp own = ownFirebaseApp();
     try {
       WebApplicationContextRunner runner =
           withFirebasesVariable().withBean(FirebaseApp.class, () -> own);
@@ -258,5 +264,40 @@ class SwitchesTest {
         .run(context -> assertThat(context).hasNotFailed());
 
     assertThat(warnings.text()).contains("no rule");
+  }
+
+  static class SecuredAndMessaging {
+    @Bean(destroyMethod = "delete")
+    FirebaseApp messaging() {
+      return ownFirebaseApp();
+    }
+
+    @Bean
+    FilterRegistrationBean<Filter> acceptsAnyToken() {
+      var registration =
+          new FilterRegistrationBean<Filter>(
+              (request, response, chain) -> {
+                SecurityContextHolder.getContext()
+                    .setAuthentication(
+                        UsernamePasswordAuthenticationToken.authenticated("bob", null, List.of()));
+                try {
+                  chain.doFilter(request, response);
+                } finally {
+                  SecurityContextHolder.clearContext();
+                }
+              });
+      registration.setOrder(-100);
+      return registration;
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"FIREBASE_PROJECT_ID,200", "plinth.http.auth.firebase.project-id,401"})
+  void theVariableAloneDoesNotShutOutSpringSecuritysTokens(String setting, int status) {
+    try (Service service =
+        Service.run(List.of(Guarded.class, SecuredAndMessaging.class), setting + "=demo-x")) {
+      assertThat(service.get("/private", "Authorization: Bearer opaque").status())
+          .isEqualTo(status);
+    }
   }
 }
