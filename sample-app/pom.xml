@@ -167,6 +167,8 @@
             <configuration>
               <cloneProjectsTo>${project.build.directory}/it</cloneProjectsTo>
               <cloneClean>true</cloneClean>
+              <!-- They use the OTLP receiver in telemetry's test jar, which is not installed otherwise. -->
+              <scope>test</scope>
               <mavenOpts>-XX:TieredStopAtLevel=1</mavenOpts>
               <failIfNoProjects>true</failIfNoProjects>
               <streamLogsOnFailures>true</streamLogsOnFailures>
