@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -36,6 +37,7 @@ class DisconnectTest {
 
   private static final BlockingQueue<SseEmitter> subscribers = new LinkedBlockingQueue<>();
   private static final BlockingQueue<OutputStream> rawSubscribers = new LinkedBlockingQueue<>();
+  private static volatile Thread subscribing;
 
   /** Sends until the subscriber is known to be gone, and throws what says so. */
   private static void publish() throws IOException, InterruptedException {
@@ -49,6 +51,7 @@ class DisconnectTest {
   static class News {
     @GetMapping("/subscribe")
     SseEmitter subscribe() throws IOException {
+      subscribing = Thread.currentThread();
       var emitter = new SseEmitter();
       emitter.send("hello");
       subscribers.add(emitter);
@@ -70,6 +73,7 @@ class DisconnectTest {
 
     @GetMapping("/subscribe/raw")
     void subscribeRaw(HttpServletRequest request) throws IOException {
+      subscribing = Thread.currentThread();
       AsyncContext subscriber = request.startAsync();
       subscriber.getResponse().flushBuffer();
       rawSubscribers.add(subscriber.getResponse().getOutputStream());
@@ -141,6 +145,11 @@ class DisconnectTest {
     try (Socket subscriber =
         service.open("GET", path.equals("/raw") ? "/subscribe/raw" : "/subscribe", "")) {
       assertThat(subscriber.getInputStream().read()).isEqualTo('H');
+      // Tomcat never ends an event stream whose write fails before its first dispatch is over.
+      Service.until(
+          () ->
+              Stream.of(subscribing.getStackTrace())
+                  .noneMatch(frame -> frame.getClassName().startsWith("org.apache.coyote.")));
       subscriber.setSoLinger(true, 0);
     }
     Reply reply = service.send("POST", path, "unread");
