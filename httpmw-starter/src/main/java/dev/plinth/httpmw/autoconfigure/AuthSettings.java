@@ -10,6 +10,7 @@ import dev.plinth.internal.settings.KnownKeys;
 import dev.plinth.internal.settings.Settings;
 import dev.plinth.internal.telemetry.HttpConventions;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -91,11 +92,20 @@ record AuthSettings(
         firebase != null
             && firebase.enabled()
             && project.equals(firebase.projectId())
-            && (keys.stream().noneMatch(key -> key.startsWith("firebase."))
+            && (!mentionsFirebase(keys)
                 || given.stream()
                     .anyMatch(
                         key -> PROJECT_KEY.equals(key.known()) && !key.value().equals(project)));
     return new AuthSettings(properties, List.copyOf(keys), projectFromVariable, issuerFault);
+  }
+
+  private static boolean mentionsFirebase(Collection<String> keys) {
+    return keys.stream().anyMatch(key -> key.startsWith("firebase."));
+  }
+
+  /** Whether the properties speak of an issuer. FIREBASE_PROJECT_ID alone does not count. */
+  boolean mentionsIssuer() {
+    return !issuers().isEmpty() || mentionsFirebase(keys);
   }
 
   /** Whether any key is set that makes no sense without authentication. */

@@ -44,10 +44,7 @@ public final class AuthenticationAutoConfiguration {
         environment.getProperty(
             "spring.web.error.path", environment.getProperty("server.error.path", "/error"));
     // A variable that may be there for messaging must not shut out Spring Security's callers.
-    boolean onlyByVariable =
-        verifier instanceof Issuers
-            && settings.issuers().isEmpty()
-            && settings.keys().stream().noneMatch(key -> key.startsWith("firebase."));
+    boolean onlyByVariable = verifier instanceof Issuers && !settings.mentionsIssuer();
     return Filters.register(
         new AuthenticateFilter(
             verifier, !onlyByVariable, settings.publicPaths(paths), errorPath, problems),

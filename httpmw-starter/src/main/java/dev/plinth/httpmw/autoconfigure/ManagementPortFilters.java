@@ -2,7 +2,6 @@ package dev.plinth.httpmw.autoconfigure;
 
 import dev.plinth.httpmw.internal.container.TomcatPeers;
 import dev.plinth.logz.Logz;
-import jakarta.servlet.Filter;
 import java.util.Collection;
 import java.util.List;
 import java.util.stream.Stream;
@@ -56,11 +55,10 @@ final class ManagementPortFilters {
               .toList();
       int count = 0;
       for (ServletContextInitializer part : new ServletContextInitializerBeans(main)) {
-        if (isInChain(part, links) && !here.contains(part)) {
+        boolean isLink = isLink(part, links);
+        if ((isLink || isBesideALink(part)) && !here.contains(part)) {
           context.getBeanFactory().registerSingleton("plinthManagementFilter" + count++, part);
-          if (part instanceof AbstractFilterRegistrationBean<?> own
-              && !links.contains(own)
-              && !links.contains(own.getFilter())) {
+          if (!isLink && part instanceof AbstractFilterRegistrationBean<?> own) {
             log.info(
                 "the filter "
                     + own.getFilterName()
@@ -70,15 +68,17 @@ final class ManagementPortFilters {
       }
     }
 
-    private static boolean isInChain(ServletContextInitializer part, List<Object> links) {
-      if (part instanceof AbstractFilterRegistrationBean<?> registration && !links.contains(part)) {
-        Filter filter = registration.getFilter();
-        // Boot does not measure this port, wherever Plinth has moved its filter.
-        return (filter != null && links.contains(filter))
-            || (ChainLink.isBesideOne(registration.getOrder())
-                && !(filter instanceof ServerHttpObservationFilter));
-      }
-      return links.contains(part);
+    private static boolean isLink(ServletContextInitializer part, List<Object> links) {
+      return links.contains(part)
+          || (part instanceof AbstractFilterRegistrationBean<?> registration
+              && links.contains(registration.getFilter()));
+    }
+
+    private static boolean isBesideALink(ServletContextInitializer part) {
+      // Boot does not measure this port, wherever Plinth has moved its filter.
+      return part instanceof AbstractFilterRegistrationBean<?> registration
+          && ChainLink.isBesideOne(registration.getOrder())
+          && !(registration.getFilter() instanceof ServerHttpObservationFilter);
     }
   }
 }

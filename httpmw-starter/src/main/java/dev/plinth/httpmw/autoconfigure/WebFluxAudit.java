@@ -27,7 +27,8 @@ final class WebFluxAudit implements BeanFactoryPostProcessor {
     if (StringUtils.hasText(environment.getProperty(TYPE))) {
       return;
     }
-    Optional<String> reactive = new ReactiveBeans(beans).forAnyServer();
+    ReactiveBeans found = new ReactiveBeans(beans);
+    Optional<String> reactive = found.forAnyServer();
     if (reactive.isPresent()) {
       throw new InvalidSettingException(
           TYPE,
@@ -36,7 +37,7 @@ final class WebFluxAudit implements BeanFactoryPostProcessor {
               + "' is for WebFlux. Plinth's httpmw starter brings Spring MVC, so the application would run on that, without its WebFilters and reactive routes",
           "Set it to reactive to stay on WebFlux, where Plinth has no filters, or to servlet if such beans are not needed");
     }
-    if (new ReactiveBeans(beans).hasNetty()) {
+    if (found.hasNetty()) {
       log.warn(
           "WebFlux is on the class path, but the application runs on Spring MVC, which Plinth's httpmw starter brings; set "
               + TYPE

@@ -112,12 +112,19 @@ public final class RequestPaths {
   private void addSpellings(Set<String> paths, String decoded) {
     // An AntPathMatcher can be set to trim each segment, and then skips those that are empty.
     String trimmed = "/" + String.join("/", StringUtils.tokenizeToStringArray(decoded, "/"));
-    for (String spelling :
-        List.of(decoded, trimmed, decoded.endsWith("/") ? trimmed + "/" : trimmed)) {
-      String encoded = UriUtils.encodePath(spelling, UTF_8).replace(";", "%3B");
-      paths.add(encoded);
-      paths.addAll(mvc.get().alsoReads(encoded));
+    addSpelling(paths, decoded);
+    if (!trimmed.equals(decoded)) {
+      addSpelling(paths, trimmed);
     }
+    if (decoded.endsWith("/")) {
+      addSpelling(paths, trimmed + "/");
+    }
+  }
+
+  private void addSpelling(Set<String> paths, String decoded) {
+    String encoded = UriUtils.encodePath(decoded, UTF_8).replace(";", "%3B");
+    paths.add(encoded);
+    paths.addAll(mvc.get().alsoReads(encoded));
   }
 
   /**

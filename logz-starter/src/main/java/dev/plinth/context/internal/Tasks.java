@@ -2,6 +2,7 @@ package dev.plinth.context.internal;
 
 import io.opentelemetry.context.Context;
 import io.opentelemetry.context.Scope;
+import java.util.concurrent.Callable;
 
 /** Runs work in a context, and leaves the thread as it was. */
 public final class Tasks {
@@ -13,8 +14,20 @@ public final class Tasks {
     return task instanceof Comparable ? new OrderedTask(task, context) : new Task(task, context);
   }
 
-  /** The current context without its deadline. */
-  public static Context detached() {
+  /** The task, bound to the current context without its deadline. */
+  public static <T> Callable<T> carryDetached(Callable<T> task) {
+    Callable<T> bound = detached().wrap(task);
+    return () -> {
+      Context before = Context.current();
+      try {
+        return bound.call();
+      } finally {
+        restore(before);
+      }
+    };
+  }
+
+  private static Context detached() {
     return DeadlineKey.without(Context.current());
   }
 

@@ -34,6 +34,10 @@ public record Peer(String address, List<String> forwardedFor) {
 
   /** The request must be the container's own, with no wrapper. */
   public static Peer of(HttpServletRequest request) {
+    return of(request, FORWARDED_FOR);
+  }
+
+  static Peer of(HttpServletRequest request, String header) {
     if (request.getAttribute(ATTRIBUTE) instanceof Peer noted) {
       return noted;
     }
@@ -42,7 +46,7 @@ public record Peer(String address, List<String> forwardedFor) {
                 && jettysSocket(request) instanceof InetSocketAddress socket
             ? socket.getAddress().getHostAddress()
             : requireNonNullElse(request.getRemoteAddr(), "");
-    return new Peer(address, Collections.list(request.getHeaders(FORWARDED_FOR)));
+    return new Peer(address, Collections.list(request.getHeaders(header)));
   }
 
   private static @Nullable Object jettysSocket(HttpServletRequest request) {

@@ -1,11 +1,8 @@
 package dev.plinth.httpmw.internal.container;
 
-import static java.util.Objects.requireNonNullElse;
-
 import jakarta.servlet.ServletException;
 import java.io.IOException;
 import java.lang.reflect.Method;
-import java.util.Collections;
 import java.util.function.Function;
 import org.apache.catalina.AccessLog;
 import org.apache.catalina.Globals;
@@ -32,8 +29,11 @@ public record TomcatPeers(@Nullable Function<Peer, String> clientOf)
   /** By name, since the factory's type differs between Boot lines. */
   @Override
   public void customize(WebServerFactory factory) {
+    if (clientOf == null) {
+      return;
+    }
     for (Method method : factory.getClass().getMethods()) {
-      if (clientOf != null && method.getName().equals("addEngineValves")) {
+      if (method.getName().equals("addEngineValves")) {
         ReflectionUtils.invokeMethod(method, factory, AddressValve.asArgument(clientOf));
         return;
       }
@@ -76,13 +76,8 @@ public record TomcatPeers(@Nullable Function<Peer, String> clientOf)
 
     @Override
     public void invoke(Request request, Response response) throws IOException, ServletException {
-      // An async dispatch comes by again.
-      Peer peer =
-          request.getAttribute(Peer.ATTRIBUTE) instanceof Peer noted
-              ? noted
-              : new Peer(
-                  requireNonNullElse(request.getRemoteAddr(), ""),
-                  Collections.list(request.getHeaders(header)));
+      // An async dispatch comes by again, and finds the peer noted.
+      Peer peer = Peer.of(request, header);
       request.setAttribute(Peer.ATTRIBUTE, peer);
       if (setsAddress) {
         String client = clientOf.apply(peer);

@@ -2,7 +2,6 @@ package dev.plinth.logz.internal.tasks;
 
 import dev.plinth.context.internal.Tasks;
 import dev.plinth.logz.Logz;
-import io.opentelemetry.context.Context;
 import java.lang.reflect.Method;
 import java.util.Queue;
 import java.util.concurrent.Callable;
@@ -129,16 +128,7 @@ public final class TaskExecutors {
 
     @Override
     public <T> Future<T> submit(Callable<T> task) {
-      Context context = Tasks.detached();
-      return executor.submit(
-          () -> {
-            Context before = Context.current();
-            try {
-              return context.wrap(task).call();
-            } finally {
-              Tasks.restore(before);
-            }
-          });
+      return executor.submit(Tasks.carryDetached(task));
     }
   }
 }
