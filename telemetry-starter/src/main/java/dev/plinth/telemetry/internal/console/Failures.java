@@ -6,6 +6,7 @@ import dev.plinth.internal.conventions.Frames;
 import dev.plinth.internal.json.JsonObject;
 import dev.plinth.internal.json.Texts;
 import dev.plinth.telemetry.internal.delivery.Intakes;
+import dev.plinth.telemetry.internal.delivery.SpanSnapshot;
 import dev.plinth.telemetry.internal.delivery.Weights;
 import io.opentelemetry.api.common.Attributes;
 import io.opentelemetry.api.trace.SpanKind;
@@ -74,7 +75,7 @@ public final class Failures implements Intakes.EndedSpans {
     var bytes = new AtomicLong();
     Stream<SpanData> trace =
         Stream.concat(
-            Stream.of(span),
+            Stream.of(SpanSnapshot.of(span)),
             window.kept.newestFirst(other -> other.getTraceId().equals(span.getTraceId())));
     pin(
         kind,

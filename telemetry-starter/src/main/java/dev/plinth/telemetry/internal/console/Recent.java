@@ -1,6 +1,8 @@
 package dev.plinth.telemetry.internal.console;
 
+import dev.plinth.telemetry.internal.delivery.AttributeLists;
 import dev.plinth.telemetry.internal.delivery.Intakes;
+import dev.plinth.telemetry.internal.delivery.SpanSnapshot;
 import dev.plinth.telemetry.internal.delivery.Weights;
 import io.opentelemetry.context.Context;
 import io.opentelemetry.sdk.logs.LogRecordProcessor;
@@ -50,7 +52,7 @@ public final class Recent<T> {
 
     @Override
     public void onEmit(Context context, ReadWriteLogRecord record) {
-      LogRecordData data = record.toLogRecordData();
+      LogRecordData data = AttributeLists.copied(record);
       kept.add(data, Weights.of(data));
     }
   }
@@ -61,7 +63,7 @@ public final class Recent<T> {
 
     @Override
     public void onEnd(ReadableSpan span) {
-      SpanData data = span.toSpanData();
+      SpanData data = SpanSnapshot.of(span.toSpanData());
       kept.add(data, Weights.of(data));
     }
   }

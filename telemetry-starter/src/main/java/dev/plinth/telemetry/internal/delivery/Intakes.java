@@ -59,8 +59,12 @@ public final class Intakes {
     }
 
     public void send(SpanData span) {
-      SpanData data = hooks.apply(span);
-      for (int i = 0; data != null && i < deliveries.size(); i++) {
+      SpanData filtered = hooks.apply(span);
+      if (filtered == null) {
+        return;
+      }
+      SpanData data = SpanSnapshot.of(filtered);
+      for (int i = 0; i < deliveries.size(); i++) {
         deliveries.get(i).offer(data, Weights.of(data), 1);
       }
     }
@@ -74,7 +78,7 @@ public final class Intakes {
   public record Logs(Delivery<LogRecordData> delivery) implements LogRecordProcessor {
     @Override
     public void onEmit(Context context, ReadWriteLogRecord record) {
-      LogRecordData data = record.toLogRecordData();
+      LogRecordData data = AttributeLists.copied(record);
       delivery.offer(data, Weights.of(data), 1);
     }
 

@@ -23,12 +23,12 @@ public final class Weights {
   private static final int PART = 96;
   private static final long BUCKET = 12;
 
+  /** The weight holds for a {@link SpanSnapshot}; the SDK's own data can keep much more alive. */
   public static long of(SpanData span) {
     long weight = ITEM + text(span.getName()) + text(span.getStatus().getDescription());
     weight += of(span.getAttributes()) + of(span.getSpanContext().getTraceState());
     for (EventData event : span.getEvents()) {
-      // An exception's event holds the exception besides its text.
-      weight += ITEM + text(event.getName()) + 2 * of(event.getAttributes());
+      weight += ITEM + text(event.getName()) + of(event.getAttributes());
     }
     for (LinkData link : span.getLinks()) {
       weight += ITEM + of(link.getAttributes()) + of(link.getSpanContext().getTraceState());
