@@ -18,10 +18,11 @@ import io.opentelemetry.sdk.trace.SpanProcessor;
 import io.opentelemetry.sdk.trace.data.SpanData;
 import io.opentelemetry.sdk.trace.samplers.Sampler;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -38,23 +39,23 @@ public final class KeptTraces implements SpanProcessor {
   private final Keeping rules;
   private final Consumer<SpanData> export;
   private final LongSupplier clock;
-  private final AtomicLong room;
+  private final SharedBytes shared;
   private final Map<Keeping.Reason, Allowance> allowances;
   private final Allowance sweeps;
 
-  /**
-   * By trace id: those with a request under way, and the latest kept ones, for their late spans.
-   */
-  private final Map<String, Undecided> traces = new ConcurrentHashMap<>();
+  /** By trace id: the traces with a request that is open, or that has lately been kept. */
+  private final Map<String, PendingTrace> traces = new ConcurrentHashMap<>();
 
-  private final Deque<Map.Entry<String, Undecided>> remembered = new ArrayDeque<>();
+  /** The latest kept requests, by trace id. Spans that end after one of these are exported too. */
+  private final Deque<Map.Entry<String, PendingRequest>> remembered = new ArrayDeque<>();
+
   private volatile @Nullable LongCounter decisions;
 
   public KeptTraces(Keeping rules, Consumer<SpanData> export, LongSupplier clock) {
     this.rules = rules;
     this.export = export;
     this.clock = clock;
-    room = new AtomicLong(rules.maxBytes());
+    shared = new SharedBytes(rules.maxBytes());
     // One each, so that slow requests cannot use up the share of the failed ones.
     allowances =
         Map.of(
@@ -91,27 +92,49 @@ public final class KeptTraces implements SpanProcessor {
 
   @Override
   public void onStart(Context parent, ReadWriteSpan span) {
-    if (span.getSpanContext().isSampled()
-        || !isRequest(span.getParentSpanContext(), span.getKind())) {
+    if (span.getSpanContext().isSampled()) {
       return;
     }
-    if ((traces.size() >= MAX_OPEN || room.get() < rules.maxBytes() / 4) && sweeps.take()) {
-      forgetOld();
+    String id = span.getSpanContext().getTraceId();
+    if (isRequest(span.getParentSpanContext(), span.getKind())) {
+      startRequest(id, span);
+      return;
     }
-    if (traces.size() < MAX_OPEN) {
-      traces.compute(
-          span.getSpanContext().getTraceId(),
-          (id, known) ->
-              known != null && known.join() ? known : new Undecided(room, clock.getAsLong()));
+    PendingTrace trace = traces.get(id);
+    if (trace != null) {
+      trace.spanStarted(span);
     }
   }
 
-  /** Event streams, and requests whose end was never seen. */
+  private void startRequest(String traceId, ReadableSpan span) {
+    if ((traces.size() >= MAX_OPEN || shared.isNearlyFull()) && sweeps.take()) {
+      forgetOld();
+    }
+    if (traces.size() < MAX_OPEN) {
+      // A trace gains a request and is removed only inside the map's own lock for its id, so a
+      // request never joins a trace that is being removed.
+      traces.compute(
+          traceId,
+          (id, known) -> {
+            PendingTrace trace = known != null ? known : new PendingTrace(shared);
+            trace.requestStarted(span, clock.getAsLong());
+            return trace;
+          });
+    }
+  }
+
+  /** Forgets long event streams, and requests whose end was never seen. */
   private void forgetOld() {
-    long now = clock.getAsLong();
-    traces
-        .values()
-        .removeIf(trace -> now - trace.startNanos > LONGEST_WAIT_NANOS && trace.leave(true));
+    long oldest = clock.getAsLong() - LONGEST_WAIT_NANOS;
+    traces.forEach(
+        (id, trace) -> {
+          trace.discardRequestsOpenSince(oldest);
+          removeIfEmpty(id);
+        });
+  }
+
+  private void removeIfEmpty(String traceId) {
+    traces.computeIfPresent(traceId, (id, trace) -> trace.isEmpty() ? null : trace);
   }
 
   @Override
@@ -120,22 +143,30 @@ public final class KeptTraces implements SpanProcessor {
       return;
     }
     String id = span.getSpanContext().getTraceId();
-    Undecided trace = traces.get(id);
-    boolean isRequest = isRequest(span.getParentSpanContext(), span.getKind());
-    Keeping.Reason reason = isRequest ? rules.reasonFor(span) : null;
-    if (reason != null && (trace == null || !trace.isKept()) && isAllowed(reason)) {
-      // With no place of its own, the request still has its one span.
-      (trace == null ? new Undecided(room, 0) : trace)
-          .keep(span.toSpanData(), reason)
-          .forEach(export);
-    } else if (trace != null && (!isRequest || !trace.hasOneRequest() || trace.isKept())) {
-      SpanData kept = trace.add(span.toSpanData());
-      if (kept != null) {
-        export.accept(kept);
-      }
+    PendingTrace trace = traces.get(id);
+    List<SpanData> toExport = new ArrayList<>();
+    if (isRequest(span.getParentSpanContext(), span.getKind())) {
+      endRequest(id, trace, span, toExport);
+    } else if (trace != null) {
+      trace.spanEnded(span, toExport);
     }
-    if (isRequest && trace != null && trace.leave(false)) {
-      close(id, trace);
+    // The export runs the application's span filters, so no lock is held here.
+    toExport.forEach(export);
+  }
+
+  private void endRequest(
+      String traceId, @Nullable PendingTrace trace, ReadableSpan span, List<SpanData> toExport) {
+    Keeping.Reason wanted = rules.reasonFor(span);
+    Keeping.Reason reason = wanted != null && isAllowed(wanted) ? wanted : null;
+    PendingRequest request = trace == null ? null : trace.requestEnded(span, reason, toExport);
+    if (request == null && reason != null) {
+      // A request for which there was no room still has its server span.
+      toExport.add(new KeptSpan(span.toSpanData(), reason, 0));
+    }
+    if (request != null && request.isKept()) {
+      remember(traceId, request);
+    } else {
+      removeIfEmpty(traceId);
     }
   }
 
@@ -154,22 +185,19 @@ public final class KeptTraces implements SpanProcessor {
     return allowed;
   }
 
-  private void close(String id, Undecided trace) {
-    if (!trace.isKept()) {
-      traces.remove(id, trace);
-      return;
-    }
+  private void remember(String traceId, PendingRequest request) {
     synchronized (remembered) {
-      remembered.add(Map.entry(id, trace));
+      remembered.add(Map.entry(traceId, request));
       if (remembered.size() > MAX_REMEMBERED) {
-        Map.Entry<String, Undecided> oldest = remembered.remove();
-        traces.remove(oldest.getKey(), oldest.getValue());
+        Map.Entry<String, PendingRequest> oldest = remembered.remove();
+        requireNonNull(traces.get(oldest.getKey())).forget(oldest.getValue());
+        removeIfEmpty(oldest.getKey());
       }
     }
   }
 
   long waitingBytes() {
-    return rules.maxBytes() - room.get();
+    return shared.used();
   }
 
   int known() {

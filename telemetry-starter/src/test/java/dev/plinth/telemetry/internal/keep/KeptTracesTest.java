@@ -165,6 +165,69 @@ class KeptTracesTest {
   }
 
   @Test
+  void aFullTraceKeepsItsFailuresAndItsLatestSpans() {
+    Span request = request();
+    child(request, "early failure").setStatus(StatusCode.ERROR).end();
+    IntStream.range(0, 10_000).forEach(i -> child(request, "statement " + i).end());
+    child(request, "last failure").setStatus(StatusCode.ERROR).end();
+    end(request, 500);
+
+    assertThat(sent())
+        .contains("early failure failed", "statement 9999 failed", "last failure failed")
+        .doesNotContain("statement 0 failed");
+    assertThat(sent.get(sent.size() - 1).getAttributes().get(longKey("plinth.kept.lost_spans")))
+        .isEqualTo(10_003 - sent.size());
+  }
+
+  @Test
+  void aFailureFindsRoomWhenOtherRequestsHaveFilledTheBuffer() {
+    for (int i = 0; i < 3; i++) {
+      Span busy = request();
+      IntStream.range(0, 10_000).forEach(n -> child(busy, "statement").end());
+    }
+    Span request = request();
+    child(request, "the failing statement").setStatus(StatusCode.ERROR).end();
+    end(request, 500);
+
+    assertThat(sent()).containsExactly("the failing statement failed", "request failed");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void everyFailureIsKeptAmongRequestsThatShareATrace(boolean calledByTheLongRequest) {
+    Span caller = tracer.spanBuilder("another service").setNoParent().startSpan();
+    Span longRequest = request(calledBy(caller));
+    for (int i = 1; i <= 3_000; i++) {
+      Span request = request(calledBy(calledByTheLongRequest ? longRequest : caller));
+      boolean fails = i % 100 == 0;
+      for (int statement = 0; statement < 10; statement++) {
+        child(request, fails ? "of a failure" : "of a success").end();
+      }
+      end(request.updateName(fails ? "failure" : "success"), fails ? 500 : 200);
+    }
+
+    assertThat(sent()).filteredOn("failure failed"::equals).hasSize(30);
+    assertThat(sent()).filteredOn("of a failure failed"::equals).hasSize(300);
+    assertThat(sent).hasSize(330);
+    end(longRequest, 200);
+    assertThat(sent().contains("request failed")).isEqualTo(calledByTheLongRequest);
+    assertThat(kept.waitingBytes()).isZero();
+  }
+
+  @Test
+  void aSpanWhoseParentHasEndedStillBelongsToItsRequest() {
+    Span request = request();
+    Span parent = child(request, "parent");
+    parent.end();
+    child(parent, "task").end();
+    end(request, 500);
+    child(parent, "late task").end();
+
+    assertThat(sent())
+        .containsExactly("parent failed", "task failed", "request failed", "late task failed");
+  }
+
+  @Test
   void requestsThatNeverEndAreForgotten() {
     for (int i = 0; i < 2 * KeptTraces.MAX_OPEN; i++) {
       child(request(), "work").end();
