@@ -5,7 +5,10 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.net.Inet6Address;
+import java.net.InetAddress;
 import java.net.URI;
+import java.net.URL;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -16,7 +19,10 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
 
-/** For an application that has left OkHttp out. The JDK's client reads no trailers, so no gRPC. */
+/**
+ * Posts where OkHttp is missing or cannot work. The JDK's client reads no trailers, so it cannot
+ * send gRPC.
+ */
 final class JdkPost implements Post {
   private final Destination to;
   private final HttpClient client;
@@ -29,7 +35,9 @@ final class JdkPost implements Post {
 
   @Override
   public Answer send(URI url, Map<String, String> headers, byte[] body) throws IOException {
-    var request = HttpRequest.newBuilder(url).POST(HttpRequest.BodyPublishers.ofByteArray(body));
+    var request =
+        HttpRequest.newBuilder(withUsableHost(url))
+            .POST(HttpRequest.BodyPublishers.ofByteArray(body));
     headers.forEach(request::header);
     var start = new ByteArrayOutputStream();
     var keepStart =
@@ -58,6 +66,22 @@ final class JdkPost implements Post {
     } finally {
       call.cancel(true);
     }
+  }
+
+  /**
+   * The JDK's client refuses a host name with an underscore, which Docker Compose allows for a
+   * service. Such a name is looked up for each request, and its address takes its place.
+   */
+  private static URI withUsableHost(URI url) throws IOException {
+    if (url.getHost() != null) {
+      return url;
+    }
+    URL parts = url.toURL();
+    InetAddress address = InetAddress.getAllByName(parts.getHost())[0];
+    String host = address.getHostAddress();
+    String port = parts.getPort() < 0 ? "" : ":" + parts.getPort();
+    String authority = (address instanceof Inet6Address ? "[" + host + "]" : host) + port;
+    return URI.create(parts.getProtocol() + "://" + authority + parts.getFile());
   }
 
   /** The JDK does not say. */

@@ -2,7 +2,6 @@ package dev.plinth.telemetry.internal.otlp;
 
 import static io.opentelemetry.api.common.AttributeKey.stringKey;
 
-import dev.plinth.internal.compat.LibraryType;
 import dev.plinth.telemetry.internal.delivery.ExportResult;
 import dev.plinth.telemetry.internal.delivery.Sender;
 import io.opentelemetry.exporter.internal.marshal.Marshaler;
@@ -19,12 +18,10 @@ import java.io.OutputStream;
 import java.net.URI;
 import java.util.Collection;
 import java.util.Map;
-import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.zip.GZIPOutputStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Sends what the official marshalers write. The official exporters are not used, because they keep
@@ -41,8 +38,7 @@ public final class OtlpSender<T> implements Sender<T> {
   private final Verdicts verdicts;
   private final AtomicBoolean answered;
 
-  /** Made at the first export, and so not on the start-up's time. */
-  private volatile @Nullable Post post;
+  private final Post client;
 
   private OtlpSender(
       Destination to,
@@ -68,6 +64,7 @@ public final class OtlpSender<T> implements Sender<T> {
       headers.put(to.isGrpc() ? "grpc-encoding" : "Content-Encoding", "gzip");
     }
     verdicts = new Verdicts(to.secrets());
+    client = new FallbackPost(to);
   }
 
   /** The senders to one receiver share {@code answered}. */
@@ -89,23 +86,22 @@ public final class OtlpSender<T> implements Sender<T> {
   @Override
   public ExportResult send(Collection<T> batch) {
     try {
-      Post wire = post;
-      if (wire == null) {
-        wire = LibraryType.OKHTTP.isPresent() ? OkHttpPost.to(to) : new JdkPost(to);
-        post = wire;
-      }
-      Answer answer = post(wire, bodyOf(batch));
+      Answer answer = post(bodyOf(batch));
       ExportResult result = to.isGrpc() ? verdicts.ofGrpc(answer) : verdicts.ofHttp(answer);
       if (result.kind() != ExportResult.Kind.UNREACHABLE) {
         answered.set(true);
       }
       return result;
+    } catch (FallbackPost.OkHttpUnusableException reported) {
+      return ExportResult.of(
+          ExportResult.Kind.REJECTED,
+          "OkHttp cannot work here; set otlp.protocol to http/protobuf");
     } catch (IOException failure) {
       return Verdicts.ofFailure(failure, isConnected());
     } catch (LinkageError clash) {
       return ExportResult.of(
           ExportResult.Kind.REJECTED,
-          "the versions of OkHttp, Okio and Kotlin's library, or of OpenTelemetry's jars, do not fit each other ("
+          "the versions of OpenTelemetry's jars do not fit each other ("
               + clash
               + "); let go of the older one that your build pins");
     }
@@ -114,9 +110,9 @@ public final class OtlpSender<T> implements Sender<T> {
   /**
    * Follows the redirects that keep the body, unless they would take the user's headers elsewhere.
    */
-  private Answer post(Post wire, byte[] body) throws IOException {
+  private Answer post(byte[] body) throws IOException {
     URI url = URI.create(to.url());
-    Answer answer = wire.send(url, headers, body);
+    Answer answer = client.send(url, headers, body);
     for (int hop = 0;
         hop < MAX_REDIRECTS && (answer.status() == 307 || answer.status() == 308);
         hop++) {
@@ -133,7 +129,7 @@ public final class OtlpSender<T> implements Sender<T> {
       if (!next.startsWith(origin + "/") && !(to.headers().isEmpty() && isAsSecure)) {
         break;
       }
-      answer = wire.send(url, headers, body);
+      answer = client.send(url, headers, body);
     }
     return answer;
   }
@@ -159,17 +155,16 @@ public final class OtlpSender<T> implements Sender<T> {
 
   @Override
   public boolean isConnected() {
-    Post wire = post;
-    return wire != null && wire.isConnected();
+    return client.isConnected();
   }
 
   @Override
   public void abort() {
-    Optional.ofNullable(post).ifPresent(Post::abort);
+    client.abort();
   }
 
   @Override
   public void close() {
-    Optional.ofNullable(post).ifPresent(Post::close);
+    client.close();
   }
 }

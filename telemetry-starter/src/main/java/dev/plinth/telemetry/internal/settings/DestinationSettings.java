@@ -10,6 +10,7 @@ import dev.plinth.telemetry.internal.delivery.Signal;
 import dev.plinth.telemetry.internal.otlp.Destination;
 import dev.plinth.telemetry.internal.otlp.Endpoint;
 import dev.plinth.telemetry.internal.settings.TelemetryProperties.Otlp;
+import java.net.URI;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
@@ -42,14 +43,27 @@ record DestinationSettings(
     boolean gzip = pick(Otlp::compression) == TelemetryProperties.Compression.GZIP;
     Duration timeout = requireNonNullElse(pick(Otlp::timeout), DEFAULT_TIMEOUT);
     settings.positive(name(Otlp::timeout, "timeout"), timeout);
-    if (endpoint.protocol() == Endpoint.Protocol.GRPC && !LibraryType.OKHTTP.isPresent()) {
-      throw settings.invalid(
-          name(Otlp::endpoint, "endpoint"),
-          "is reached by gRPC, which needs OkHttp",
-          "Stop excluding OkHttp, or set otlp.protocol to http/protobuf");
+    if (!LibraryType.OKHTTP.isPresent()) {
+      checkJdkCanReach(endpoint);
     }
     return Optional.of(
         new Destination(endpoint, signal, headers(), gzip, timeout, tls(endpoint, bundles)));
+  }
+
+  private void checkJdkCanReach(Endpoint endpoint) {
+    String property = name(Otlp::endpoint, "endpoint");
+    if (endpoint.protocol() == Endpoint.Protocol.GRPC) {
+      throw settings.invalid(
+          property,
+          "is reached by gRPC, which needs OkHttp",
+          "Stop excluding OkHttp, or set otlp.protocol to http/protobuf");
+    }
+    if (endpoint.url().startsWith("https:") && URI.create(endpoint.url()).getHost() == null) {
+      throw settings.invalid(
+          property,
+          "has a host name that the JDK cannot use with TLS",
+          "Use a name of letters, digits and hyphens, or stop excluding OkHttp");
+    }
   }
 
   private Endpoint.@Nullable Protocol protocol() {
