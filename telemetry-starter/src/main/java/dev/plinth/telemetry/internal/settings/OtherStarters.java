@@ -14,6 +14,8 @@ import org.springframework.boot.context.event.ApplicationEnvironmentPreparedEven
 import org.springframework.context.ApplicationListener;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.MapPropertySource;
+import org.springframework.core.env.MutablePropertySources;
+import org.springframework.core.env.PropertySource;
 
 /** Keeps Boot's and OpenTelemetry's own starters from doing again what this one does. */
 final class OtherStarters
@@ -21,6 +23,9 @@ final class OtherStarters
         ApplicationListener<ApplicationEnvironmentPreparedEvent> {
 
   private static final String BOOTS_METRICS = "management.otlp.metrics.export.";
+  private static final Map<String, Object> BOOTS_METRICS_OFF =
+      Map.of(BOOTS_METRICS + "enabled", "false");
+  private static final String BOOTS_VARIABLES = "openTelemetryEnvironmentVariables";
   private static final List<String> COVERED_INSTRUMENTATION =
       List.of(
           "spring-webmvc",
@@ -55,10 +60,25 @@ final class OtherStarters
     for (String name : COVERED_INSTRUMENTATION) {
       defaults.put("otel.instrumentation." + name + ".enabled", "false");
     }
-    if (!settings.containsProperty(BOOTS_METRICS + "url")
-        || TelemetrySettings.sendsMetrics(settings)) {
-      defaults.put(BOOTS_METRICS + "enabled", "false");
+    boolean sendsMetrics = TelemetrySettings.sendsMetrics(settings);
+    if (sendsMetrics || !settings.containsProperty(BOOTS_METRICS + "url")) {
+      defaults.putAll(BOOTS_METRICS_OFF);
     }
-    settings.getPropertySources().addLast(new MapPropertySource("plinthTelemetry", defaults));
+    MutablePropertySources sources = settings.getPropertySources();
+    sources.addLast(new MapPropertySource("plinthTelemetry", defaults));
+    if (sendsMetrics && variablesSetUpBootsMetrics(sources)) {
+      sources.addFirst(new MapPropertySource("plinthTelemetryMetrics", BOOTS_METRICS_OFF));
+    }
+  }
+
+  /**
+   * Boot 4.1 and later turn the standard variables into properties that outrank all others. Plinth
+   * acts on the same variables, so Boot's registry would send the metrics a second time.
+   */
+  private static boolean variablesSetUpBootsMetrics(MutablePropertySources sources) {
+    PropertySource<?> mapped = sources.get(BOOTS_VARIABLES);
+    return mapped != null
+        && (mapped.containsProperty(BOOTS_METRICS + "enabled")
+            || mapped.containsProperty(BOOTS_METRICS + "url"));
   }
 }
