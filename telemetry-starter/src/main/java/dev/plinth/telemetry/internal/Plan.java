@@ -25,9 +25,11 @@ import java.util.function.Function;
 /**
  * Checked settings: all that is needed to start telemetry.
  *
+ * @param recordsSpansAndLogs false if only metrics are recorded
  * @param destinations has no entry for a signal that is not sent
  */
 public record Plan(
+    boolean recordsSpansAndLogs,
     Resource resource,
     Tracing tracing,
     Measuring metrics,
@@ -55,12 +57,17 @@ public record Plan(
     if (!ownMeters) {
       sent.remove(Signal.METRICS);
     }
+    String prefix =
+        recordsSpansAndLogs
+            ? ""
+            : "No spans or log records are recorded, because management.opentelemetry.enabled is false. ";
     if (sent.isEmpty()) {
-      return "Nothing is sent over OTLP. To send, set plinth.telemetry.otlp.endpoint, and leave a signal's exporter at otlp";
+      return prefix
+          + "Nothing is sent over OTLP. To send, set plinth.telemetry.otlp.endpoint, and leave a signal's exporter at otlp";
     }
     Map<String, String> signals = new LinkedHashMap<>();
     sent.forEach((signal, to) -> signals.merge(to.toString(), signal.id(), (a, b) -> a + ", " + b));
-    StringJoiner line = new StringJoiner("; ", "Sending ", "");
+    StringJoiner line = new StringJoiner("; ", prefix + "Sending ", "");
     signals.forEach((destination, ids) -> line.add(ids + " to " + destination));
     return line.toString();
   }

@@ -40,8 +40,10 @@ public final class Telemetry implements OpenTelemetry {
     Providers providers = new Providers(plan, additions, steps, deliveries);
     shutdown.set(steps);
     try {
-      this.tracers = providers.traces();
-      this.loggers = providers.logs();
+      if (plan.recordsSpansAndLogs()) {
+        this.tracers = providers.traces();
+        this.loggers = providers.logs();
+      }
       this.meters = meters;
       if (engine.equals(meters)) {
         providers.metrics(engine);

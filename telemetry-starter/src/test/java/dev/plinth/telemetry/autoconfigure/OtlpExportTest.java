@@ -4,6 +4,7 @@ import static dev.plinth.telemetry.autoconfigure.TelemetryApps.app;
 import static dev.plinth.telemetry.autoconfigure.TelemetryApps.assertOneOfEach;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
+import static org.awaitility.Awaitility.await;
 
 import dev.plinth.testing.OtlpReceiver;
 import dev.plinth.testing.OtlpReceiver.Transport;
@@ -24,7 +25,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.boot.test.system.CapturedOutput;
@@ -168,6 +171,47 @@ class OtlpExportTest {
               entry("service.version", "2"),
               entry("deployment.environment.name", "prod"),
               entry("k8s.Pod_name", "a,b"));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "OTEL_RESOURCE_ATTRIBUTES=deployment.environment=production, production",
+    "MANAGEMENT_OPENTELEMETRY_RESOURCEATTRIBUTES_DEPLOYMENT_ENVIRONMENT=production, production",
+    "'OTEL_RESOURCE_ATTRIBUTES=deployment.environment=old,deployment.environment.name=new', new"
+  })
+  void theEnvironmentsFormerAttributeIsNotContradicted(String variable, String expected)
+      throws Exception {
+    try (var receiver = new OtlpReceiver(Transport.HTTP)) {
+      sendingTo(receiver, variable).run(TelemetryApps::recordOneOfEach);
+
+      assertThat(OtlpReceiver.toMap(receiver.resources.get(0).getAttributesList()))
+          .containsKey("deployment.environment")
+          .containsEntry("deployment.environment.name", expected);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"0", "0s"})
+  void aScheduleDelayOfZeroSendsWithoutWaitingForABatch(String zero, CapturedOutput output)
+      throws Exception {
+    try (var receiver = new OtlpReceiver(Transport.HTTP)) {
+      sendingTo(
+              receiver,
+              "OTEL_BSP_SCHEDULE_DELAY=" + zero,
+              "OTEL_BLRP_SCHEDULE_DELAY=" + zero,
+              "OTEL_METRIC_EXPORT_INTERVAL=" + zero,
+              "OTEL_EXPORTER_OTLP_TIMEOUT=" + zero,
+              "OTEL_EXPORTER_OTLP_LOGS_TIMEOUT=99999999999999999999")
+          .run(
+              context -> {
+                TelemetryApps.recordOneOfEach(context);
+                await().until(() -> receiver.spans.size() + receiver.logs.size() == 2);
+              });
+
+      assertThat(output)
+          .contains("OTEL_METRIC_EXPORT_INTERVAL=" + zero + " is not a value")
+          .doesNotContain("SCHEDULE_DELAY");
     }
   }
 

@@ -16,7 +16,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.core.env.Environment;
@@ -53,10 +52,6 @@ public final class BootSettings {
         .value("plinth.telemetry.metrics.jvm-names", TelemetryProperties.JvmNames.class)
         .map(names -> names == TelemetryProperties.JvmNames.OTEL)
         .orElse(boots.strip().matches("(?i)open[-_]?telemetry"));
-  }
-
-  static Optional<Double> sampleRatio(Settings settings) {
-    return settings.value("management.tracing.sampling.probability", Double.class);
   }
 
   /** Boot's tracing reads B3 too, unless it is told not to. */
@@ -104,18 +99,6 @@ public final class BootSettings {
     @Override
     public <C> Context extract(Context context, @Nullable C carrier, TextMapGetter<C> getter) {
       return reader.extract(context, carrier, getter);
-    }
-  }
-
-  /** Plinth's own endpoint and formats are what switch it on, so these are not heeded. */
-  static void warnOfSwitches(Settings settings, Logger log) {
-    for (String property :
-        List.of("management.tracing.enabled", "management.tracing.export.enabled")) {
-      if (!settings.flag(property, true)) {
-        log.warn(
-            "{} is false, but Plinth traces and sends trace headers all the same. To stop that, set plinth.telemetry.propagators and plinth.telemetry.traces.exporter to none",
-            property);
-      }
     }
   }
 }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
+import dev.plinth.internal.settings.Durations;
 import dev.plinth.internal.settings.Settings;
 import dev.plinth.telemetry.internal.delivery.Signal;
 import dev.plinth.telemetry.internal.settings.TelemetryProperties.Exemplars;
@@ -13,6 +14,7 @@ import io.opentelemetry.sdk.autoconfigure.spi.ConfigProperties;
 import io.opentelemetry.sdk.autoconfigure.spi.ConfigurationException;
 import io.opentelemetry.sdk.autoconfigure.spi.internal.DefaultConfigProperties;
 import java.net.URLDecoder;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -37,7 +39,14 @@ import org.springframework.util.StringUtils;
 /** Reads the standard {@code OTEL_*} variables as the properties that they stand for. */
 public final class OtelVariables {
 
+  /** What a timeout of zero stands for, and the longest that any duration can be. */
+  static final Duration NO_LIMIT = Duration.ofDays(7);
+
+  /** What a schedule delay of zero stands for. With no delay, an idle sender would spin. */
+  static final Duration SHORTEST_DELAY = Duration.ofMillis(10);
+
   private static final String DURATION = "\\d+(ms|s|m|h)?";
+  private static final String POSITIVE_DURATION = "(?=0*[1-9])" + DURATION;
 
   /**
    * Those for TLS, which are read only with it, and those for instrumentation and resource
@@ -66,9 +75,9 @@ public final class OtelVariables {
     if (!requireNonNullElse(get("OTEL_TRACES_SAMPLER"), "").matches("(?i).*always.*")) {
       choice("OTEL_TRACES_SAMPLER_ARG", "traces.sample-ratio", RATIO, one -> one);
     }
-    millis("OTEL_BSP_SCHEDULE_DELAY", "traces.interval");
-    millis("OTEL_BLRP_SCHEDULE_DELAY", "logs.interval");
-    millis("OTEL_METRIC_EXPORT_INTERVAL", "metrics.interval");
+    duration("OTEL_BSP_SCHEDULE_DELAY", "traces.interval", DURATION, SHORTEST_DELAY);
+    duration("OTEL_BLRP_SCHEDULE_DELAY", "logs.interval", DURATION, SHORTEST_DELAY);
+    duration("OTEL_METRIC_EXPORT_INTERVAL", "metrics.interval", POSITIVE_DURATION, NO_LIMIT);
     String metrics = "OTEL_EXPORTER_OTLP_METRICS_";
     oneOf(metrics + "TEMPORALITY_PREFERENCE", "metrics.temporality", Temporality.values());
     String histograms = metrics + "DEFAULT_HISTOGRAM_AGGREGATION";
@@ -115,7 +124,7 @@ public final class OtelVariables {
   }
 
   /** What OpenTelemetry's own code makes of a variable; empty if that is nothing usable. */
-  <T> Optional<T> parsed(
+  <T> Optional<BootFallback.Named<T>> parsed(
       String variable,
       BiFunction<ConfigProperties, String, @Nullable T> read,
       Predicate<T> usable) {
@@ -135,7 +144,7 @@ public final class OtelVariables {
     if (value.isEmpty()) {
       ignored.add(variable + "=" + text);
     }
-    return value;
+    return value.map(found -> new BootFallback.Named<>(variable, found));
   }
 
   /** The variables and the SDK's properties that are set, in order of rank. */
@@ -191,8 +200,7 @@ public final class OtelVariables {
     text(variable + "PROTOCOL", property + "protocol");
     choice(variable + "INSECURE", property + "insecure", "true|false", flag -> flag);
     choice(variable + "COMPRESSION", property + "compression", "gzip|none", one -> one);
-    UnaryOperator<String> zeroIsNone = value -> value.equals("0") ? "7d" : asMillis(value);
-    choice(variable + "TIMEOUT", property + "timeout", DURATION, zeroIsNone);
+    duration(variable + "TIMEOUT", property + "timeout", DURATION, NO_LIMIT);
     pairs(variable + "HEADERS", key -> property + "headers[" + key + "]");
   }
 
@@ -200,8 +208,20 @@ public final class OtelVariables {
     put(variable, property, get(variable));
   }
 
-  private void millis(String variable, String property) {
-    choice(variable, property, DURATION, OtelVariables::asMillis);
+  private void duration(String variable, String property, String known, Duration ifZero) {
+    choice(
+        variable,
+        property,
+        known,
+        text -> usable(Durations.read(asMillis(text)).orElse(NO_LIMIT), ifZero).toString());
+  }
+
+  /** Brings a duration that the SDK would accept into the range that Plinth works with. */
+  static Duration usable(Duration given, Duration ifZero) {
+    if (given.compareTo(Duration.ofMillis(1)) < 0) {
+      return ifZero;
+    }
+    return given.compareTo(NO_LIMIT) > 0 ? NO_LIMIT : given;
   }
 
   private void oneOf(String variable, String property, Enum<?>[] values) {

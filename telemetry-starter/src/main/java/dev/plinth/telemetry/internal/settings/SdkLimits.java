@@ -1,89 +1,73 @@
 package dev.plinth.telemetry.internal.settings;
 
-import dev.plinth.telemetry.internal.delivery.Batching;
-import dev.plinth.telemetry.internal.delivery.Signal;
+import dev.plinth.internal.settings.InvalidSettingException;
+import dev.plinth.telemetry.internal.settings.BootFallback.Named;
 import io.opentelemetry.sdk.autoconfigure.spi.ConfigProperties;
 import io.opentelemetry.sdk.logs.LogLimits;
 import io.opentelemetry.sdk.logs.LogLimitsBuilder;
 import io.opentelemetry.sdk.trace.SpanLimits;
 import io.opentelemetry.sdk.trace.SpanLimitsBuilder;
-import java.time.Duration;
-import java.util.EnumMap;
-import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
 
-/** The limits that the standard variables set. They have no properties. */
-record SdkLimits(SpanLimits spans, LogLimits logs, Map<Signal, Batching> batching) {
+/** The limits on a span and a log record, from the standard variables or else Boot's properties. */
+record SdkLimits(SpanLimits spans, LogLimits logs) {
   private static final int MAX_SPAN_VALUE_LENGTH = 65_536;
-  private static final Duration NO_LIMIT = Duration.ofDays(7);
+  private static final String BOOTS_SPANS = "management.opentelemetry.tracing.limits.max-";
+  private static final String BOOTS_LOGS = "management.opentelemetry.logging.limits.max-";
 
-  static SdkLimits read(
-      OtelVariables variables, Function<Signal, Duration> interval, long bufferBytes) {
+  static SdkLimits read(OtelVariables variables, BootFallback boot) {
+    var limits = new Reader(variables, boot);
+    // These two hold wherever no more specific variable is set.
+    Optional<Named<Integer>> count = limits.variable("ATTRIBUTE_COUNT");
+    Optional<Named<Integer>> length = limits.variable("ATTRIBUTE_VALUE_LENGTH");
+    Optional<Named<Integer>> none = Optional.empty();
+
     SpanLimitsBuilder spans =
         SpanLimits.builder().setMaxAttributeValueLength(MAX_SPAN_VALUE_LENGTH);
-    LogLimitsBuilder logs = LogLimits.builder();
-    Function<String, Optional<Integer>> limit =
-        name ->
-            variables.parsed(
-                "OTEL_" + name + "_LIMIT", ConfigProperties::getInt, value -> value >= 0);
-    // The general ones first, for the specific ones to override.
-    limit
-        .apply("ATTRIBUTE_COUNT")
-        .ifPresent(
-            all -> {
-              spans
-                  .setMaxNumberOfAttributes(all)
-                  .setMaxNumberOfAttributesPerEvent(all)
-                  .setMaxNumberOfAttributesPerLink(all);
-              logs.setMaxNumberOfAttributes(all);
-            });
-    limit
-        .apply("ATTRIBUTE_VALUE_LENGTH")
-        .ifPresent(
-            all -> {
-              spans.setMaxAttributeValueLength(all);
-              logs.setMaxAttributeValueLength(all);
-            });
-    limit.apply("SPAN_ATTRIBUTE_COUNT").ifPresent(spans::setMaxNumberOfAttributes);
-    limit.apply("SPAN_ATTRIBUTE_VALUE_LENGTH").ifPresent(spans::setMaxAttributeValueLength);
-    limit.apply("SPAN_EVENT_COUNT").ifPresent(spans::setMaxNumberOfEvents);
-    limit.apply("SPAN_LINK_COUNT").ifPresent(spans::setMaxNumberOfLinks);
-    limit.apply("EVENT_ATTRIBUTE_COUNT").ifPresent(spans::setMaxNumberOfAttributesPerEvent);
-    limit.apply("LINK_ATTRIBUTE_COUNT").ifPresent(spans::setMaxNumberOfAttributesPerLink);
-    limit.apply("LOGRECORD_ATTRIBUTE_COUNT").ifPresent(logs::setMaxNumberOfAttributes);
-    limit.apply("LOGRECORD_ATTRIBUTE_VALUE_LENGTH").ifPresent(logs::setMaxAttributeValueLength);
+    limits
+        .read("SPAN_ATTRIBUTE_COUNT", count, BOOTS_SPANS + "attributes")
+        .ifPresent(spans::setMaxNumberOfAttributes);
+    limits
+        .read("SPAN_ATTRIBUTE_VALUE_LENGTH", length, BOOTS_SPANS + "attribute-value-length")
+        .ifPresent(spans::setMaxAttributeValueLength);
+    limits
+        .read("SPAN_EVENT_COUNT", none, BOOTS_SPANS + "events")
+        .ifPresent(spans::setMaxNumberOfEvents);
+    limits
+        .read("SPAN_LINK_COUNT", none, BOOTS_SPANS + "links")
+        .ifPresent(spans::setMaxNumberOfLinks);
+    limits
+        .read("EVENT_ATTRIBUTE_COUNT", count, BOOTS_SPANS + "attributes-per-event")
+        .ifPresent(spans::setMaxNumberOfAttributesPerEvent);
+    limits
+        .read("LINK_ATTRIBUTE_COUNT", count, BOOTS_SPANS + "attributes-per-link")
+        .ifPresent(spans::setMaxNumberOfAttributesPerLink);
 
-    Map<Signal, Batching> batching = new EnumMap<>(Signal.class);
-    for (Signal signal : Signal.values()) {
-      String prefix =
-          switch (signal) {
-            case TRACES -> "OTEL_BSP_";
-            case LOGS -> "OTEL_BLRP_";
-            case METRICS -> "OTEL_METRIC_";
-          };
-      Function<String, Optional<Integer>> size =
-          name ->
-              signal == Signal.METRICS
-                  ? Optional.empty()
-                  : variables.parsed(prefix + name, ConfigProperties::getInt, value -> value > 0);
-      Duration timeout =
-          variables
-              .parsed(
-                  prefix + "EXPORT_TIMEOUT",
-                  ConfigProperties::getDuration,
-                  value -> !value.isNegative())
-              .map(value -> value.isZero() || value.compareTo(NO_LIMIT) > 0 ? NO_LIMIT : value)
-              .orElse(NO_LIMIT);
-      batching.put(
-          signal,
-          new Batching(
-              interval.apply(signal),
-              bufferBytes,
-              size.apply("MAX_QUEUE_SIZE").orElse(Integer.MAX_VALUE),
-              size.apply("MAX_EXPORT_BATCH_SIZE").orElse(Batching.BATCH_ITEMS),
-              timeout));
+    LogLimitsBuilder logs = LogLimits.builder();
+    limits
+        .read("LOGRECORD_ATTRIBUTE_COUNT", count, BOOTS_LOGS + "attributes")
+        .ifPresent(logs::setMaxNumberOfAttributes);
+    limits
+        .read("LOGRECORD_ATTRIBUTE_VALUE_LENGTH", length, BOOTS_LOGS + "attribute-value-length")
+        .ifPresent(logs::setMaxAttributeValueLength);
+    return new SdkLimits(spans.build(), logs.build());
+  }
+
+  private record Reader(OtelVariables variables, BootFallback boot) {
+    Optional<Named<Integer>> variable(String name) {
+      return variables.parsed(
+          "OTEL_" + name + "_LIMIT", ConfigProperties::getInt, value -> value >= 0);
     }
-    return new SdkLimits(spans.build(), logs.build(), batching);
+
+    Optional<Integer> read(String variable, Optional<Named<Integer>> general, String property) {
+      Optional<Integer> limit =
+          BootFallback.choose(
+              variable(variable).or(() -> general), boot.read(Integer.class, property));
+      limit.ifPresent(
+          value ->
+              InvalidSettingException.require(
+                  value >= 0, property, "is " + value, "Set it to 0 or more"));
+      return limit;
+    }
   }
 }

@@ -15,6 +15,7 @@ import dev.plinth.metric.MetricView;
 import dev.plinth.metric.internal.view.EngineSettings;
 import dev.plinth.telemetry.internal.Additions;
 import dev.plinth.telemetry.internal.Plan;
+import dev.plinth.telemetry.internal.delivery.Batching;
 import dev.plinth.telemetry.internal.delivery.Signal;
 import dev.plinth.telemetry.internal.keep.Keeping;
 import dev.plinth.telemetry.internal.otlp.Destination;
@@ -65,6 +66,9 @@ import org.springframework.util.unit.DataSize;
 public final class TelemetrySettings {
   public static final String TEST_MARKER = "plinthInTests";
 
+  static final Logger log =
+      LoggerFactory.getLogger("dev.plinth.telemetry.autoconfigure.TelemetrySettings");
+
   private static final Clock CLOCK = Clock.getDefault();
 
   private static final String PREFIX = TelemetryProperties.PREFIX + ".";
@@ -72,11 +76,18 @@ public final class TelemetrySettings {
   private final ConfigurableEnvironment environment;
   private final OtelVariables variables;
   private final TelemetryProperties properties;
+  private final BootFallback boot;
+
+  // Reading these may log a warning, so each is read once.
   private final Supplier<SdkLimits> limits = SingletonSupplier.of(this::readLimits)::obtain;
+  private final Supplier<Map<Signal, Batching>> batching =
+      SingletonSupplier.of(this::readBatching)::obtain;
+  private final Supplier<BootSwitches> switches = SingletonSupplier.of(this::readSwitches)::obtain;
 
   public TelemetrySettings(ConfigurableEnvironment environment) {
     this.environment = environment;
     variables = new OtelVariables(environment);
+    boot = new BootFallback(environment);
     properties = variables.settings().bind(TelemetryProperties.class);
   }
 
@@ -110,14 +121,11 @@ public final class TelemetrySettings {
   }
 
   public void warnOfWhatIsIgnored() {
-    Logger log = LoggerFactory.getLogger("dev.plinth.telemetry.autoconfigure.TelemetrySettings");
     OkHttpCheck.run(log);
-    // Boot's tests switch it off by themselves.
-    if (enabled() && !environment.getPropertySources().contains(TEST_MARKER)) {
-      BootSettings.warnOfSwitches(variables.settings(), log);
-    }
-    if (enabled()) { // Reading them marks their variables as heeded.
-      SdkLimits unused = limits.get();
+    if (enabled()) {
+      // Reading these marks their variables as heeded.
+      SdkLimits unusedLimits = limits.get();
+      Map<Signal, Batching> unusedBatching = batching.get();
       if (!variables.unread().isEmpty()) {
         log.warn(
             "Plinth does not heed these variables, though they are set: {}",
@@ -136,10 +144,23 @@ public final class TelemetrySettings {
   }
 
   private SdkLimits readLimits() {
-    return SdkLimits.read(
-        variables,
-        signal -> positive(signal.id() + ".interval", properties.sending(signal).interval()),
-        bufferBytes());
+    return SdkLimits.read(variables, boot);
+  }
+
+  private Map<Signal, Batching> readBatching() {
+    Map<Signal, Batching> all = new EnumMap<>(Signal.class);
+    for (Signal signal : Signal.values()) {
+      Duration interval =
+          positive(signal.id() + ".interval", properties.sending(signal).interval());
+      all.put(signal, new BatchSettings(variables, boot, signal).read(interval, bufferBytes()));
+    }
+    return all;
+  }
+
+  private BootSwitches readSwitches() {
+    return environment.getPropertySources().contains(TEST_MARKER)
+        ? BootSwitches.IN_TESTS
+        : BootSwitches.read(boot, variables);
   }
 
   /** False in a test's context, unless the test itself sets a matching property, or all may. */
@@ -189,9 +210,14 @@ public final class TelemetrySettings {
           .ifPresent(destination -> destinations.put(signal, destination));
     }
     Resource resource =
-        resource(own)
-            .merge(own.one(Resource.class).map(TelemetrySettings::withoutPlaceholder).orElse(null));
-    Sampler sampler = own.one(Sampler.class).orElse(sampler());
+        withEnvironment(
+            resource(own)
+                .merge(
+                    own.one(Resource.class)
+                        .map(TelemetrySettings::withoutPlaceholder)
+                        .orElse(null)));
+    Sampler sampler =
+        own.one(Sampler.class).orElse(SamplerSettings.read(properties.traces(), variables, boot));
     Duration stop = positive("shutdown-timeout", properties.shutdownTimeout());
     Plan.Measuring metrics = measuring(resource, own);
     List<String> tags = Correlation.baggageFields(variables.settings(), "tag-fields");
@@ -199,13 +225,23 @@ public final class TelemetrySettings {
     var tracing =
         new Plan.Tracing(sampler, tags, own.one(SpanLimits.class).orElse(sdk.spans()), keeping());
     return new Plan(
+        switches.get().records(),
         resource,
         tracing,
         metrics,
         own.one(LogLimits.class).orElse(sdk.logs()),
         destinations,
-        sdk.batching(),
+        batching.get(),
         stop);
+  }
+
+  /** Many platforms still set the attribute by its former name, and the two must not disagree. */
+  private static Resource withEnvironment(Resource resource) {
+    AttributeKey<String> name = stringKey("deployment.environment.name");
+    String former = resource.getAttribute(stringKey("deployment.environment"));
+    return resource.getAttribute(name) != null
+        ? resource
+        : resource.toBuilder().put(name, requireNonNullElse(former, "development")).build();
   }
 
   /** One that is built on {@link Resource#getDefault} has a name that no one chose. */
@@ -276,6 +312,9 @@ public final class TelemetrySettings {
 
   /** Those in the properties, or else in Boot's; Boot's baggage fields; the application's own. */
   public TextMapPropagator propagator(List<TextMapPropagator> own) {
+    if (!switches.get().propagates()) {
+      return TextMapPropagator.composite(own);
+    }
     Settings settings = variables.settings();
     List<TextMapPropagator> all = new ArrayList<>();
     if (settings
@@ -328,7 +367,6 @@ public final class TelemetrySettings {
     ResourceBuilder resource = Resource.getDefault().toBuilder();
     Optional<String> built = beans.one(BuildProperties.class).map(BuildProperties::getVersion);
     resource.put("service.version", built.orElse("unknown"));
-    resource.put("deployment.environment.name", "development");
     // Without it, the series of two instances would overwrite each other in the back end.
     resource.put("service.instance.id", UUID.randomUUID().toString());
     resource.putAll(DetectedResource.find(variables.all()));
@@ -353,24 +391,5 @@ public final class TelemetrySettings {
         slow == null ? null : positive("traces.keep.slower-than", slow),
         rate,
         bufferBytes() / 2);
-  }
-
-  private Sampler sampler() {
-    Settings settings = variables.settings();
-    double ratio =
-        settings
-            .value(PREFIX + "traces.sample-ratio", Double.class)
-            .or(() -> BootSettings.sampleRatio(settings))
-            .orElse(properties.traces().sampleRatio());
-    check(
-        ratio >= 0 && ratio <= 1, "traces.sample-ratio", ratio, "a share from 0 to 1, as in 0.25");
-    return switch (properties.traces().sampler()) {
-      case ALWAYS_ON -> Sampler.alwaysOn();
-      case ALWAYS_OFF -> Sampler.alwaysOff();
-      case TRACEIDRATIO -> Sampler.traceIdRatioBased(ratio);
-      case PARENTBASED_ALWAYS_ON -> Sampler.parentBased(Sampler.alwaysOn());
-      case PARENTBASED_ALWAYS_OFF -> Sampler.parentBased(Sampler.alwaysOff());
-      case PARENTBASED_TRACEIDRATIO -> Sampler.parentBased(Sampler.traceIdRatioBased(ratio));
-    };
   }
 }
