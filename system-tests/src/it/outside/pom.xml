@@ -113,6 +113,37 @@
   </build>
 
   <profiles>
+    <!-- Declared before the starters, so that its Okio wins. -->
+    <profile>
+      <id>old-okio</id>
+      <dependencies>
+        <dependency>
+          <groupId>com.squareup.okhttp3</groupId>
+          <artifactId>okhttp</artifactId>
+          <version>5.0.0-alpha.14</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <properties>
+        <!-- The packaged application has that Okio, but not the test's OkHttp. -->
+        <maven.test.dependency.excludes>com.squareup.okhttp3:okhttp</maven.test.dependency.excludes>
+      </properties>
+    </profile>
+    <profile>
+      <id>metrics-variable</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <environmentVariables>
+                <OTEL_METRICS_EXPORTER>otlp</OTEL_METRICS_EXPORTER>
+              </environmentVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <id>telemetry</id>
       <dependencies>
