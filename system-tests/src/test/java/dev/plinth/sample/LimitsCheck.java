@@ -95,10 +95,27 @@ class LimitsCheck {
       throw failure;
     }
 
+    @GetMapping("/inventory/long-message")
+    void longMessage() {
+      throw new IllegalStateException("m".repeat(10 << 20));
+    }
+
+    @GetMapping("/inventory/payload")
+    void payload() {
+      throw new FailureWithPayload();
+    }
+
     @GetMapping("/inventory/state/**")
     int state() {
       return Span.current().getSpanContext().getTraceState().size();
     }
+  }
+
+  private static final class FailureWithPayload extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    @SuppressWarnings("UnusedVariable") // It is only there to take up heap.
+    final byte[] payload = new byte[1 << 20];
   }
 
   LimitsCheck(@TempDir Path folder) throws Exception {
@@ -243,6 +260,19 @@ class LimitsCheck {
     collector.start();
     await().atMost(Duration.ofSeconds(30)).until(() -> collector.spans.size() > 5_120);
     assertThat(collector.sizes).allMatch(size -> size <= 3 << 20).hasSizeGreaterThan(10);
+  }
+
+  @Test
+  void failuresThatTogetherExceedTheHeap() throws Exception {
+    for (int i = 0; i < 24; i++) {
+      assertThat(sample.send(sample.request("/inventory/long-message")).statusCode())
+          .isEqualTo(500);
+    }
+    for (int i = 0; i < 336; i++) {
+      assertThat(sample.send(sample.request("/inventory/payload")).statusCode()).isEqualTo(500);
+    }
+
+    assertThat(console("errors").findValuesAsString("count")).containsExactly("336", "24");
   }
 
   @Test
