@@ -1,66 +1,39 @@
 package dev.plinth.sample;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
-import java.io.File;
-import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
-import java.nio.file.Files;
+import dev.plinth.testing.AotBuild;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
-import javax.tools.ToolProvider;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
+/** The sample under Spring AOT. The HTTP starter's {@code AotGuardsIT} tests each guard. */
 class AotIT {
-  private static final String JAVA =
-      Path.of(System.getProperty("java.home"), "bin", "java").toString();
+  private static final String ORDER = "{\"sku\":\"lamp\",\"quantity\":1}";
+
+  private static AotBuild sample;
+
+  @BeforeAll
+  static void build(@TempDir Path folder) throws Exception {
+    sample =
+        AotBuild.of(
+            SampleApplication.class, folder, List.of("plinth.log.task-context.enabled=false"));
+  }
 
   @Test
-  void theSampleRunsOnWhatAotProcessingGenerates(@TempDir Path folder) throws Exception {
-    String classPath = System.getProperty("java.class.path");
-    Path sources = folder.resolve("sources");
-    Path classes = folder.resolve("classes");
-    Process processor =
-        new ProcessBuilder(
-                JAVA,
-                "-XX:TieredStopAtLevel=1",
-                "-cp",
-                classPath,
-                "org.springframework.boot.SpringApplicationAotProcessor",
-                SampleApplication.class.getName(),
-                sources.toString(),
-                folder.resolve("resources").toString(),
-                classes.toString(),
-                "group",
-                "sample")
-            .redirectErrorStream(true)
-            .start();
-    String log = new String(processor.getInputStream().readAllBytes(), UTF_8);
-    assertThat(processor.waitFor()).as(log).isZero();
-    try (Stream<Path> files = Files.walk(sources)) {
-      String[] arguments =
-          Stream.concat(
-                  Stream.of(
-                      "-proc:none",
-                      "-parameters",
-                      "-d",
-                      classes.toString(),
-                      "-cp",
-                      classPath + File.pathSeparator + classes),
-                  files.filter(Files::isRegularFile).map(Path::toString))
-              .toArray(String[]::new);
-      assertThat(ToolProvider.getSystemJavaCompiler().run(null, null, null, arguments)).isZero();
-    }
+  void theBuildHasHintsForANativeImage() {
     assertThat(
-            folder.resolve(
-                "resources/META-INF/native-image/group/sample/reachability-metadata.json"))
+            sample
+                .folder()
+                .resolve("resources/META-INF/native-image/group/sample/reachability-metadata.json"))
         .content()
         .contains(
             "LogProperties",
@@ -68,46 +41,49 @@ class AotIT {
             "ClientProperties$Options",
             "AuthProperties$Jwt",
             "RestClient$ResponseSpec");
+  }
 
-    Process app =
-        new ProcessBuilder(
-                JAVA,
-                "-XX:TieredStopAtLevel=1",
-                "-Dspring.aot.enabled=true",
-                "-cp",
-                String.join(
-                    File.pathSeparator,
-                    classPath,
-                    classes.toString(),
-                    folder.resolve("resources").toString()),
-                SampleApplication.class.getName(),
-                "--server.port=0")
-            .redirectErrorStream(true)
-            .start();
-    try {
-      String output =
-          app.inputReader(UTF_8)
-              .lines()
-              .takeWhile(line -> !line.startsWith("BOB="))
-              .collect(joining("\n"));
-      assertThat(output).contains("Starting AOT-processed");
-      Matcher tour = Pattern.compile("URL=(.*)\nALICE='Authorization: (.*)'").matcher(output);
-      assertThat(tour.find()).as(output).isTrue();
-      HttpRequest.Builder order =
-          HttpRequest.newBuilder(URI.create(tour.group(1) + "/orders"))
-              .header("Content-Type", "application/json")
-              .POST(HttpRequest.BodyPublishers.ofString("{\"sku\":\"lamp\",\"quantity\":1}"));
-      HttpClient http = HttpClient.newHttpClient();
-      assertThat(http.send(order.build(), HttpResponse.BodyHandlers.ofString()).statusCode())
-          .isEqualTo(401);
-      assertThat(
-              http.send(
-                      order.header("Authorization", tour.group(2)).build(),
-                      HttpResponse.BodyHandlers.ofString())
-                  .statusCode())
-          .isEqualTo(201);
-    } finally {
-      app.destroyForcibly().waitFor();
+  @Test
+  void theSampleRunsWithTheLimitAndTheMaskedKeysOfItsStart() throws Exception {
+    try (AotBuild.Run app =
+        sample.start(
+            Map.of("PLINTH_HTTP_RATELIMIT_LIMIT", "2"),
+            List.of(
+                "plinth.log.task-context.enabled=false",
+                "plinth.log.format=json",
+                "plinth.log.masked-keys=cents",
+                "plinth.telemetry.console.port=0",
+                "plinth.http.rate-limit.skip-paths=/inventory/**"))) {
+      await().untilAsserted(() -> assertThat(app.output()).contains("BOB="));
+      Matcher alice = Pattern.compile("ALICE='Authorization: (.*)'").matcher(app.output());
+      assertThat(alice.find()).isTrue();
+      String[] headers = {"Content-Type", "application/json", "Authorization", alice.group(1)};
+
+      assertThat(app.get("/orders").statusCode()).isEqualTo(401);
+      assertThat(app.send("POST", "/orders", ORDER, headers).statusCode()).isEqualTo(201);
+      await().untilAsserted(() -> assertThat(app.output()).contains("\"total_cents\":\""));
+      assertThat(app.output()).doesNotContain("\"total_cents\":4900");
+      assertThat(app.send("POST", "/orders", ORDER, headers).statusCode()).isEqualTo(429);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "false,false,plinth.telemetry.console.enabled is false",
+    "true,true,plinth.log.task-context.enabled is true"
+  })
+  void aSwitchThatDiffersFromTheBuildStopsTheStart(
+      boolean console, boolean taskContext, String message) throws Exception {
+    try (AotBuild.Run app =
+        sample.start(
+            Map.of(),
+            List.of(
+                "plinth.telemetry.console.port=0",
+                "plinth.telemetry.console.enabled=" + console,
+                "plinth.log.task-context.enabled=" + taskContext))) {
+      assertThat(app.output())
+          .contains("APPLICATION FAILED TO START", message, "Spring AOT")
+          .doesNotContain("Tomcat started");
     }
   }
 }

@@ -8,7 +8,10 @@ import org.springframework.context.annotation.ConditionContext;
 import org.springframework.context.annotation.Conditional;
 import org.springframework.core.type.AnnotatedTypeMetadata;
 
-/** Matches if a feature is on. Unlike Boot's property conditions, it refuses a misspelt value. */
+/**
+ * Matches if a feature is on. Unlike Boot's property conditions, it refuses a misspelt value, and a
+ * value that differs from the one that a Spring AOT build has fixed.
+ */
 @Retention(RetentionPolicy.RUNTIME)
 @Conditional(ConditionalOnFeature.IsOn.class)
 public @interface ConditionalOnFeature {
@@ -24,7 +27,9 @@ public @interface ConditionalOnFeature {
       var feature = on.getAnnotations().get(ConditionalOnFeature.class);
       String property = feature.getString("value") + ".enabled";
       Settings settings = new Settings(context.getEnvironment());
-      boolean isOn = settings.flag(property, feature.getBoolean("byDefault"));
+      boolean byDefault = feature.getBoolean("byDefault");
+      boolean isOn = settings.flag(property, byDefault);
+      BuildTimeSwitch.save(context.getRegistry(), property, byDefault, isOn);
       return new ConditionOutcome(isOn, property + " is " + isOn);
     }
   }

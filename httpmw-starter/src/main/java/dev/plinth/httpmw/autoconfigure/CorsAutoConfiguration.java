@@ -5,7 +5,6 @@ import dev.plinth.httpmw.internal.chain.ChainLink;
 import dev.plinth.httpmw.internal.cors.CorsFilter;
 import dev.plinth.httpmw.internal.recover.ProblemWriter;
 import dev.plinth.httpmw.internal.settings.HttpSettings;
-import dev.plinth.internal.settings.ConditionalOnFeature;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
@@ -15,7 +14,6 @@ import org.springframework.context.annotation.Bean;
 /** CORS, once an origin is allowed. */
 @AutoConfiguration
 @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
-@ConditionalOnFeature("plinth.http.cors")
 public final class CorsAutoConfiguration {
   @Bean
   @ConditionalOnMissingBean(name = "plinthCorsFilter")

@@ -12,6 +12,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.aot.hint.MemberCategory;
 import org.springframework.aot.hint.RuntimeHints;
+import org.springframework.aot.hint.TypeReference;
 import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.StringUtils;
@@ -25,9 +26,20 @@ final class HttpStarter implements Starter {
     return List.of(HttpProperties.class, AuthProperties.class);
   }
 
-  /** Caffeine finds its classes and their fields by name, and its own hints miss our copy. */
   @Override
   public void registerHints(RuntimeHints hints, @Nullable ClassLoader loader) {
+    // RunTimeConditions reads and calls the bean methods of these.
+    for (String feature : List.of("Token", "Firebase", "Permissions", "RedisUse")) {
+      String name = getClass().getPackageName() + "." + feature + "AutoConfiguration";
+      hints
+          .reflection()
+          .registerType(TypeReference.of(name), MemberCategory.INVOKE_DECLARED_METHODS);
+    }
+    registerCaffeine(hints, loader);
+  }
+
+  /** Caffeine finds its classes and their fields by name, and its own hints miss our copy. */
+  private static void registerCaffeine(RuntimeHints hints, @Nullable ClassLoader loader) {
     try {
       String pattern = "classpath*:" + CAFFEINE.replace('.', '/') + "*.class";
       for (var file : new PathMatchingResourcePatternResolver(loader).getResources(pattern)) {

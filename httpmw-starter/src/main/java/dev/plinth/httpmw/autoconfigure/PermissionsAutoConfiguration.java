@@ -3,6 +3,7 @@ package dev.plinth.httpmw.autoconfigure;
 import dev.plinth.httpauth.internal.PermissionAudit;
 import dev.plinth.httpauth.internal.PermissionSettings;
 import dev.plinth.httpauth.internal.settings.AuthSettings;
+import dev.plinth.httpmw.autoconfigure.ConditionalOnSetting.Setting;
 import dev.plinth.httpmw.internal.settings.HttpSettings;
 import dev.plinth.rbac.PermissionCache;
 import dev.plinth.rbac.PermissionProvider;
@@ -14,11 +15,15 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
-import org.springframework.context.annotation.Conditional;
 
 /** Where permissions come from, for checks in code and on requests. */
 @AutoConfiguration
 public final class PermissionsAutoConfiguration {
+  @Bean
+  static RunTimeConditions plinthPermissionConditions() {
+    return new RunTimeConditions(PermissionsAutoConfiguration.class);
+  }
+
   @Bean
   @ConditionalOnMissingBean
   static PermissionProvider permissionProvider(AuthSettings settings) {
@@ -27,7 +32,7 @@ public final class PermissionsAutoConfiguration {
 
   @Bean
   @ConditionalOnMissingBean
-  @Conditional(SettingsCondition.HasPermissionCache.class)
+  @ConditionalOnSetting(Setting.PERMISSION_CACHE)
   static PermissionCache permissionCache(AuthSettings settings, ApplicationContext context) {
     return PermissionSettings.cache(
         settings.properties(), () -> context.getBean(HttpSettings.class).redis(context));

@@ -8,30 +8,28 @@ import dev.plinth.httpmw.internal.ratelimit.Limits;
 import dev.plinth.httpmw.internal.ratelimit.RateLimiter;
 import dev.plinth.httpmw.internal.recover.ProblemWriter;
 import dev.plinth.httpmw.internal.settings.HttpSettings;
-import dev.plinth.internal.settings.ConditionalOnFeature;
-import jakarta.servlet.Filter;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
-import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.boot.web.servlet.ServletContextInitializer;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
-import org.springframework.context.annotation.Conditional;
+import org.springframework.context.annotation.Lazy;
 
-/** The rate limit, once there is one. */
+/** The rate limit, once there is one. Without one, the lazy beans are never made. */
 @AutoConfiguration
 @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
-@ConditionalOnFeature("plinth.http.rate-limit")
-@Conditional(SettingsCondition.HasLimit.class)
 @ConditionalOnMissingBean(name = "plinthRateLimitFilter")
 public final class RateLimitAutoConfiguration {
   @Bean
+  @Lazy
   static Limits plinthRateStore(HttpSettings http, ApplicationContext context) {
     return new Limits(http.properties().rateLimit(), http.redis(context));
   }
 
   @Bean
+  @Lazy
   static RateLimiter plinthRateLimiter(
       HttpSettings http,
       Limits limits,
@@ -45,23 +43,34 @@ public final class RateLimitAutoConfiguration {
 
   /** The one of the two filters that has the general limit. */
   @Bean
-  static FilterRegistrationBean<Filter> plinthRateLimitFilter(RateLimiter limiter) {
+  static ServletContextInitializer plinthRateLimitFilter(
+      HttpSettings http, ObjectProvider<RateLimiter> limiters) {
+    if (!http.properties().rateLimit().isOn()) {
+      return ChainLink.NONE;
+    }
+    RateLimiter limiter = limiters.getObject();
     return limiter.isByCaller()
         ? ChainLink.CALLER_LIMIT.register(limiter.afterAuthentication())
         : ChainLink.RATE_LIMIT.register(limiter.beforeAuthentication());
   }
 
   @Bean
-  static ServletContextInitializer plinthCallerLimitFilter(RateLimiter limiter) {
+  static ServletContextInitializer plinthCallerLimitFilter(
+      HttpSettings http, ObjectProvider<RateLimiter> limiters) {
+    if (!http.properties().rateLimit().isOn()) {
+      return ChainLink.NONE;
+    }
+    RateLimiter limiter = limiters.getObject();
     return limiter.hasAnyByCaller() && !limiter.isByCaller()
         ? ChainLink.CALLER_LIMIT.register(limiter.afterAuthentication())
         : ChainLink.NONE;
   }
 
   @Bean
-  static ServletContextInitializer plinthRefusalLimitFilter(RateLimiter limiter) {
-    return limiter.isByCaller()
-        ? ChainLink.REFUSAL_LIMIT.register(limiter.beforeAuthentication())
+  static ServletContextInitializer plinthRefusalLimitFilter(
+      HttpSettings http, ObjectProvider<RateLimiter> limiters) {
+    return http.properties().rateLimit().isOn() && limiters.getObject().isByCaller()
+        ? ChainLink.REFUSAL_LIMIT.register(limiters.getObject().beforeAuthentication())
         : ChainLink.NONE;
   }
 }

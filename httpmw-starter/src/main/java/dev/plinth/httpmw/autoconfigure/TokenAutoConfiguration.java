@@ -6,13 +6,13 @@ import dev.plinth.httpauth.internal.settings.AuthSettings;
 import dev.plinth.httpauth.internal.token.Issuers;
 import dev.plinth.httpauth.internal.token.JwtSettings;
 import dev.plinth.httpauth.internal.token.TrustedIssuers;
+import dev.plinth.httpmw.autoconfigure.ConditionalOnSetting.Setting;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.ssl.SslBundles;
 import org.springframework.context.annotation.Bean;
-import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Lazy;
 
 /**
@@ -22,8 +22,13 @@ import org.springframework.context.annotation.Lazy;
 @AutoConfiguration(after = FirebaseAutoConfiguration.class)
 public final class TokenAutoConfiguration {
   @Bean
+  static RunTimeConditions plinthTokenConditions() {
+    return new RunTimeConditions(TokenAutoConfiguration.class);
+  }
+
+  @Bean
   @ConditionalOnMissingBean(TokenVerifier.class)
-  @Conditional(SettingsCondition.HasIssuer.class)
+  @ConditionalOnSetting(Setting.ISSUER)
   @Lazy
   static Issuers tokenVerifier(
       AuthSettings settings,
@@ -34,7 +39,7 @@ public final class TokenAutoConfiguration {
 
   @Bean
   @ConditionalOnMissingBean
-  @Conditional(SettingsCondition.HasSecret.class)
+  @ConditionalOnSetting(Setting.SECRET)
   @Lazy
   static TokenIssuer tokenIssuer(AuthSettings settings) {
     return JwtSettings.signer(settings);

@@ -27,6 +27,9 @@ public final class Limits implements AutoCloseable {
   public Limits(RateLimitProperties settings, RedisSettings redis) {
     this.settings = settings;
     this.redis = redis;
+    if (!settings.enabled()) {
+      return;
+    }
     settings.rules().forEach(rule -> all.add(read(PREFIX + ".rules[" + all.size() + "]", rule)));
     Integer most = settings.limit();
     if (most != null) {
