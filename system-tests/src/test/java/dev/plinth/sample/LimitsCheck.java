@@ -431,8 +431,11 @@ class LimitsCheck {
 
     IntStream.range(0, 1_000_000).forEach(i -> store.admit("ip:" + i));
 
+    // The latest keys are asked first, because each key that was forgotten takes another's room.
     assertThat(
-            IntStream.range(0, 1_000_000).filter(i -> !store.admit("ip:" + i).admitted()).count())
+            IntStream.range(0, 1_000_000)
+                .filter(i -> !store.admit("ip:" + (999_999 - i)).admitted())
+                .count())
         .isBetween(1L, 100_000L);
   }
 

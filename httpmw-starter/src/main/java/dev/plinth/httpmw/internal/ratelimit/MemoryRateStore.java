@@ -1,77 +1,113 @@
 package dev.plinth.httpmw.internal.ratelimit;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
 import java.time.Duration;
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.LongSupplier;
 
-/** Counts in this instance. Past its number of keys, those seen least often are forgotten. */
+/**
+ * Counts in this instance. When it is full, it forgets the tenth of its keys that have had the
+ * fewest requests in the current window, so the keys that are over the limit go last. Safe for any
+ * number of threads.
+ *
+ * <p>A general cache does not fit here. It only estimates how often a key is used, and lets that
+ * estimate fade while other keys arrive, so a flood of new keys would free a blocked one.
+ */
 public final class MemoryRateStore implements RateStore {
   static final int MAX_KEYS = 100_000;
+  private static final int KEYS_AFTER_EVICTION = MAX_KEYS / 10 * 9;
+  private static final long MIN_SWEEP_INTERVAL_MILLIS = 10_000;
+
+  private record Candidate(String key, SlidingWindow window, long requests, long latestMillis) {}
+
+  private static final Comparator<Candidate> EVICTION_ORDER =
+      Comparator.comparingLong(Candidate::requests).thenComparingLong(Candidate::latestMillis);
 
   private final int limit;
   private final long windowMillis;
   private final LongSupplier nanoTime;
-  final Cache<String, Window> windows;
+
+  // A window is locked to count in it and to remove it, so no request is counted in a removed one.
+  // Keys are added and removed only under this store's lock, which is taken before a window's.
+  final Map<String, SlidingWindow> windows = new ConcurrentHashMap<>();
+  private long sweptMillis;
 
   public MemoryRateStore(int limit, Duration window, LongSupplier nanoTime) {
     this.limit = limit;
     this.windowMillis = window.toMillis();
     this.nanoTime = nanoTime;
-    // On the callers' threads, so that a flood cannot outrun the eviction.
-    windows =
-        Caffeine.newBuilder()
-            .maximumSize(MAX_KEYS)
-            .expireAfterAccess(window)
-            .ticker(nanoTime::getAsLong)
-            .executor(Runnable::run)
-            .build();
+    sweptMillis = nowMillis();
   }
 
   @Override
   public Verdict admit(String key) {
-    return requireNonNull(windows.get(key, absent -> new Window())).admit();
+    SlidingWindow window = windows.get(key);
+    if (window != null) {
+      synchronized (window) {
+        if (windows.get(key) == window) {
+          return window.admit(nowMillis());
+        }
+      }
+    }
+    return admitNewKey(key);
   }
 
-  final class Window {
-    /** Times and counts in turn, oldest first. */
-    private long[] entries = new long[2];
-
-    private int size;
-    private long total;
-
-    synchronized Verdict admit() {
-      long now = NANOSECONDS.toMillis(nanoTime.getAsLong());
-      int expired = 0;
-      for (; expired < size && entries[expired] + windowMillis <= now; expired += 2) {
-        total -= entries[expired + 1];
-      }
-      if (expired > 0) {
-        size -= expired;
-        System.arraycopy(entries, expired, entries, 0, size);
-      }
-      boolean admitted = total < limit;
-      if (admitted) {
-        count(now);
-      }
-      return new Verdict(admitted, limit - total, entries[0] + windowMillis - now);
+  /** New keys wait for a sweep, so a flood cannot outrun it. Known keys do not come here. */
+  private synchronized Verdict admitNewKey(String key) {
+    long sinceSweep = nowMillis() - sweptMillis;
+    if (windows.size() >= MAX_KEYS) {
+      evictLeastUsed();
+    } else if (sinceSweep >= Math.max(windowMillis, MIN_SWEEP_INTERVAL_MILLIS)) {
+      removeExpired();
     }
-
-    private void count(long now) {
-      long slot = (windowMillis + SLOTS - 1) / SLOTS;
-      if (size == 0 || Math.floorDiv(entries[size - 2], slot) != Math.floorDiv(now, slot)) {
-        entries =
-            size < entries.length ? entries : Arrays.copyOf(entries, size + Math.min(size, 16));
-        size += 2;
-        entries[size - 1] = 0;
-      }
-      entries[size - 2] = now;
-      entries[size - 1]++;
-      total++;
+    SlidingWindow window =
+        windows.computeIfAbsent(key, absent -> new SlidingWindow(limit, windowMillis));
+    synchronized (window) {
+      return window.admit(nowMillis());
     }
+  }
+
+  private void removeExpired() {
+    long now = nowMillis();
+    sweptMillis = now;
+    windows.forEach(
+        (key, window) -> {
+          synchronized (window) {
+            if (window.requests(now) == 0) {
+              windows.remove(key);
+            }
+          }
+        });
+  }
+
+  private void evictLeastUsed() {
+    removeExpired();
+    int excess = windows.size() - KEYS_AFTER_EVICTION;
+    if (excess <= 0) {
+      return;
+    }
+    long now = nowMillis();
+    List<Candidate> candidates = new ArrayList<>(windows.size());
+    windows.forEach(
+        (key, window) -> {
+          synchronized (window) {
+            candidates.add(new Candidate(key, window, window.requests(now), window.latestMillis()));
+          }
+        });
+    candidates.sort(EVICTION_ORDER);
+    for (Candidate evicted : candidates.subList(0, excess)) {
+      synchronized (evicted.window()) {
+        windows.remove(evicted.key());
+      }
+    }
+  }
+
+  private long nowMillis() {
+    return NANOSECONDS.toMillis(nanoTime.getAsLong());
   }
 }

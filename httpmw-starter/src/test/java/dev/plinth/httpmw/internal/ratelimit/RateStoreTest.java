@@ -1,5 +1,6 @@
 package dev.plinth.httpmw.internal.ratelimit;
 
+import static java.util.concurrent.TimeUnit.MICROSECONDS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
@@ -13,12 +14,16 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
 import org.springframework.data.redis.core.StringRedisTemplate;
 
@@ -56,8 +61,57 @@ class RateStoreTest {
       store.admit("ip:" + i);
       admitted += i % 100 == 0 && store.admit("busy").admitted() ? 1 : 0;
     }
-    assertThat(store.windows.estimatedSize()).isLessThanOrEqualTo(MemoryRateStore.MAX_KEYS);
+    assertThat(store.windows.size()).isLessThanOrEqualTo(MemoryRateStore.MAX_KEYS);
     assertThat(admitted).isEqualTo(1);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1,50,110000", "10,50,110000", "50,50,500000", "60,50,110000"})
+  void aFloodOfOneOffKeysDoesNotMakeItForgetTheBusyOnes(int limit, int hits, int flood) {
+    var store = new MemoryRateStore(limit, Duration.ofHours(1), now::get);
+    IntStream.range(0, 100 * hits).forEach(i -> store.admit("busy:" + i % 100));
+
+    for (int i = 0; i < flood; i++) {
+      now.addAndGet(MICROSECONDS.toNanos(100));
+      store.admit("ip:" + i);
+    }
+
+    assertThat(IntStream.range(0, 100).mapToObj(i -> store.admit("busy:" + i)))
+        .extracting(RateStore.Verdict::admitted, RateStore.Verdict::remaining)
+        .containsOnly(tuple(hits < limit, (long) Math.max(0, limit - hits - 1)));
+  }
+
+  @Test
+  void keysThatWereBusyInAnEarlierWindowLeaveRoomForNewOnes() {
+    var store = new MemoryRateStore(3, Duration.ofMinutes(1), now::get);
+    IntStream.range(0, 4 * 99_000).forEach(i -> store.admit("old:" + i % 99_000));
+    now.addAndGet(SECONDS.toNanos(61));
+
+    IntStream.range(0, 99_000).forEach(i -> store.admit("new:" + i));
+
+    assertThat(IntStream.range(0, 99_000).allMatch(i -> store.admit("new:" + i).remaining() == 1))
+        .isTrue();
+  }
+
+  @Test
+  void threadsThatFloodItTogetherKeepBothOfItsLimits() {
+    var store = new MemoryRateStore(1_000, Duration.ofHours(1), now::get);
+    var admitted = new AtomicLong();
+    Runnable flood =
+        () -> {
+          for (int i = 0; i < 60_000; i++) {
+            store.admit(Thread.currentThread().getName() + ":" + i);
+            admitted.addAndGet(store.admit("busy").admitted() ? 1 : 0);
+          }
+        };
+
+    Stream.generate(() -> CompletableFuture.runAsync(flood, task -> new Thread(task).start()))
+        .limit(4)
+        .toList()
+        .forEach(CompletableFuture::join);
+
+    assertThat(admitted).hasValue(1_000);
+    assertThat(store.windows.size()).isLessThanOrEqualTo(MemoryRateStore.MAX_KEYS);
   }
 
   @Test
