@@ -32,25 +32,31 @@ public final class PermissionSettings {
   }
 
   public static PermissionCache cache(AuthProperties settings, Supplier<RedisSettings> redis) {
-    return settings.permissionCache().store() == Store.MEMORY
-        ? new MemoryPermissionCache(System::nanoTime)
-        : new RedisPermissionCache(redis.get().connect(CACHE + ".store", "permission-cache"));
+    if (settings.permissionCache().store() == Store.MEMORY) {
+      return new MemoryPermissionCache(System::nanoTime);
+    }
+    return new RedisPermissionCache(
+        redis.get().connect(CACHE + ".store", () -> RedisPermissionCache.use(ttlOf(settings))));
   }
 
-  public static PermissionProvider cached(
-      AuthProperties settings, PermissionProvider provider, PermissionCache cache) {
+  private static Duration ttlOf(AuthProperties settings) {
     Duration ttl = settings.permissionCache().ttl();
     if (ttl == null) {
       String remedy = "Set it to how long a withdrawn permission may live on, such as 1m";
       throw new InvalidSettingException(
           CACHE + ".ttl", "is not set, though there is a cache", remedy);
     }
+    return Durations.within(CACHE + ".ttl", ttl, Duration.ofMillis(1), Duration.ofDays(1));
+  }
+
+  public static PermissionProvider cached(
+      AuthProperties settings, PermissionProvider provider, PermissionCache cache) {
+    Duration ttl = ttlOf(settings);
     require(
         !(provider instanceof ClaimsPermissions),
         CACHE,
         "is set, but permissions come from each token's claims, and a narrow token would inherit a wide one's",
         "Remove it, or add a PermissionProvider bean");
-    Durations.within(CACHE + ".ttl", ttl, Duration.ofMillis(1), Duration.ofDays(1));
     return new CachingPermissions(provider, cache, ttl);
   }
 

@@ -3,12 +3,26 @@ package dev.plinth.httpauth.internal;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.httpmw.internal.redis.GuardedRedis;
+import dev.plinth.httpmw.internal.redis.RedisUse;
 import dev.plinth.rbac.PermissionCache;
 import java.time.Duration;
 import java.util.OptionalLong;
 
 /** Masks in Redis, as decimal text, shared by a service's instances. */
 public record RedisPermissionCache(GuardedRedis redis) implements PermissionCache, AutoCloseable {
+  /** The check stores with the real {@code ttl}, by which Spring chooses the command. */
+  static RedisUse use(Duration ttl) {
+    return new RedisUse(
+        "permission-cache",
+        "GET, SET, SETEX, PSETEX and DEL",
+        "rbac:check",
+        (template, key) -> {
+          template.opsForValue().get(key);
+          template.opsForValue().set(key, "0", ttl);
+          template.delete(key);
+        });
+  }
+
   @Override
   public OptionalLong get(String key) {
     String mask =

@@ -75,7 +75,7 @@ public final class Limits implements AutoCloseable {
       return memory;
     }
     if (connected == null) {
-      connected = redis.connect(PREFIX + ".store", "rate-limit");
+      connected = redis.connect(PREFIX + ".store", () -> RedisRateStore.USE);
     }
     RateStore shared = new RedisRateStore(connected, most, window);
     if (settings.onFailure() == RateLimitProperties.OnFailure.ALLOW) {

@@ -1,6 +1,7 @@
 package dev.plinth.httpmw.internal.ratelimit;
 
 import dev.plinth.httpmw.internal.redis.GuardedRedis;
+import dev.plinth.httpmw.internal.redis.RedisUse;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +40,15 @@ public final class RedisRateStore implements RateStore {
       return string.format('%s %.0f %.0f', tostring(admitted), math.max(0, limit - total), times[1] + window - now)
       """,
           String.class);
+
+  // The check has no limit, so the script always writes, and a window of one millisecond.
+  static final RedisUse USE =
+      new RedisUse(
+          "rate-limit",
+          "EVAL, EVALSHA, TIME, GET and SET",
+          "rate:ip:check",
+          (template, key) ->
+              template.execute(ADMIT, List.of(key), Integer.toString(Integer.MAX_VALUE), "1", "1"));
 
   private final GuardedRedis redis;
   private final Object[] arguments;

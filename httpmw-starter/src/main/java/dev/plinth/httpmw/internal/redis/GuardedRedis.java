@@ -1,7 +1,6 @@
 package dev.plinth.httpmw.internal.redis;
 
 import static io.opentelemetry.api.common.AttributeKey.stringKey;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.plinth.internal.conventions.Instruments;
@@ -43,6 +42,7 @@ public final class GuardedRedis implements AutoCloseable {
   private final RedisConnectionFactory connections;
   private final StringRedisTemplate redis;
   private final String prefix;
+  private final RedisUse use;
   private final Duration timeout;
   private final LongCounter bypassed;
   private final ExecutorService surveyor = Daemons.pool("plinth-redis-slots", 1, 1, 1);
@@ -58,23 +58,26 @@ public final class GuardedRedis implements AutoCloseable {
   private volatile boolean mayBeCluster = true;
   private final AtomicLong surveyedNanos = new AtomicLong(System.nanoTime());
 
-  /** The {@code use} says, in logs and metrics, what is done without Redis while it is down. */
   public GuardedRedis(
       RedisConnectionFactory connections,
       String service,
       Duration timeout,
-      String use,
+      RedisUse use,
       Meter meter) {
     this.connections = connections;
     this.redis = new StringRedisTemplate(connections);
     this.prefix = "plinth:" + Keys.escape(service) + ":";
     this.timeout = timeout;
-    outage = new Outage(use);
+    this.use = use;
+    outage = new Outage(use.name(), use.commands() + " on the keys " + prefix + "*");
     String description = "Calls that went without Redis because it was down.";
     bypassed =
         new Instruments(meter).counter("plinth.redis.bypassed", "{call}", description).build();
     // A driver's first connection is slow, and would make the first requests take Redis for down.
-    shard(0).call(this::survey, Collections.max(List.of(timeout, Shard.FIRST_CONNECTION)));
+    shard(0)
+        .call(
+            () -> survey() && checkCommands(),
+            Collections.max(List.of(timeout, Shard.FIRST_CONNECTION)));
   }
 
   /** Runs a command on a key in this service's part of Redis. Null if its master is down. */
@@ -100,7 +103,8 @@ public final class GuardedRedis implements AutoCloseable {
   }
 
   private Shard shard(int firstSlot) {
-    return shards.computeIfAbsent(firstSlot, any -> new Shard(outage, timeout));
+    return shards.computeIfAbsent(
+        firstSlot, any -> new Shard(outage, timeout, this::checkCommands));
   }
 
   private void surveyNowAndThen() {
@@ -115,6 +119,12 @@ public final class GuardedRedis implements AutoCloseable {
     }
   }
 
+  /** Throws if Redis refuses one of the commands that this use needs. */
+  private boolean checkCommands() {
+    use.check().accept(redis, prefix + use.checkKey());
+    return true;
+  }
+
   private boolean survey() {
     try (RedisConnection connection = connections.getConnection()) {
       if (connection instanceof RedisClusterConnection cluster) {
@@ -122,7 +132,6 @@ public final class GuardedRedis implements AutoCloseable {
       } else {
         mayBeCluster = false;
       }
-      connection.keyCommands().exists(prefix.getBytes(UTF_8));
     }
     return true;
   }

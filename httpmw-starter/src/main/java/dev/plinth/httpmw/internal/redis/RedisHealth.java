@@ -14,7 +14,7 @@ public final class RedisHealth {
     uses.add(use);
   }
 
-  /** An outage is allowed for, and passes. Refused credentials do not pass, so they are down. */
+  /** Health stays up through an outage, which ends by itself. A refusal does not, so it is down. */
   public HealthBridge.Report check() {
     Map<String, Object> details = new TreeMap<>();
     // A balancer sends no requests to a service that is down, so nothing else would try again.

@@ -8,6 +8,7 @@ import dev.plinth.internal.settings.Durations;
 import io.opentelemetry.api.OpenTelemetry;
 import io.opentelemetry.api.metrics.Meter;
 import java.time.Duration;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.springframework.context.ApplicationContext;
 import org.springframework.data.redis.connection.RedisConnectionFactory;
@@ -19,7 +20,8 @@ public record RedisSettings(ApplicationContext context, Duration timeout) {
     REDIS
   }
 
-  public GuardedRedis connect(String property, String use) {
+  /** The {@code use} is asked for only once the classes of Redis are known to be present. */
+  public GuardedRedis connect(String property, Supplier<RedisUse> use) {
     require(
         LibraryType.REDIS.beans(context).findAny().isPresent(),
         property,
@@ -37,7 +39,7 @@ public record RedisSettings(ApplicationContext context, Duration timeout) {
     Meter meter = telemetry.getMeter("dev.plinth.httpmw");
     var redis =
         new GuardedRedis(
-            context.getBean(RedisConnectionFactory.class), service, timeout, use, meter);
+            context.getBean(RedisConnectionFactory.class), service, timeout, use.get(), meter);
     context.getBeanProvider(RedisHealth.class).ifAvailable(health -> health.add(redis));
     return redis;
   }

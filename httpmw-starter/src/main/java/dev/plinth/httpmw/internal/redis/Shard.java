@@ -27,11 +27,13 @@ final class Shard {
   private final ExecutorService threads = Daemons.pool("plinth-redis-", THREADS, 30, MAX_WAITING);
   private final Outage outage;
   private final Duration timeout;
+  private final Runnable commandCheck;
   private volatile boolean down;
   private @Nullable Future<?> probe;
   private long probedNanos;
 
-  Shard(Outage outage, Duration timeout) {
+  Shard(Outage outage, Duration timeout, Runnable commandCheck) {
+    this.commandCheck = commandCheck;
     this.outage = outage;
     this.timeout = timeout;
   }
@@ -80,6 +82,10 @@ final class Shard {
 
   private void probe(Callable<?> command, long startNanos) {
     try {
+      if (outage.isRefused()) {
+        // One call that works proves too little, because it may not need the refused command.
+        commandCheck.run();
+      }
       if (command.call() != null && System.nanoTime() - startNanos < timeout.toNanos()) {
         recovered();
       }

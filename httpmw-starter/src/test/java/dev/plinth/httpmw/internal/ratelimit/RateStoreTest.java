@@ -121,7 +121,11 @@ class RateStoreTest {
       connections.start();
       try (var guarded =
           new GuardedRedis(
-              connections, "s", Duration.ofSeconds(9), "test", MeterProvider.noop().get(""))) {
+              connections,
+              "s",
+              Duration.ofSeconds(9),
+              RedisRateStore.USE,
+              MeterProvider.noop().get(""))) {
         var store = new RedisRateStore(guarded, 5, Duration.ofHours(1));
         long millis = System.currentTimeMillis();
         new StringRedisTemplate(connections)
