@@ -1,6 +1,7 @@
 package dev.plinth.httpauth;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.plinth.httpmw.Reply;
 import dev.plinth.httpmw.Service;
@@ -250,6 +251,13 @@ class RolesTest {
       /class          | {`roles`:[`support`]}         |
       /class          | {`roles`:[`Admin`,`clerk`]}   | role admin or support
       /class          | {`scope`:`admin`}             | role admin or support
+      /class          | {`roles`:[{`value`:`admin`,`primary`:true}]} |
+      /class          | {`roles`:[`clerk`,{`value`:`support`}]} |
+      /class          | {`roles`:{`value`:`admin`}}   |
+      /class          | {`roles`:[{`value`:`clerk`,`display`:`admin`,`type`:`admin`}]} | role admin or support
+      /class          | {`roles`:[{`value`:{`value`:`admin`}},{`admin`:true}]} | role admin or support
+      /scopes         | {`permissions`:[{`value`:`a`},{`value`:`b`}]} |
+      /scopes         | {`scope`:{`value`:`a`},`scp`:[{`value`:`b`}]} | scope a and b
       /method         | {`roles`:`clerk`}             |
       /method         | {`roles`:`admin`}             | role clerk
       /all            | {}                            |
@@ -330,6 +338,41 @@ class RolesTest {
       """)
   void scopesAreTextOrAList(String claims, String scopes) {
     assertThat(service.get("/my-scopes", token(claims)).body()).isEqualTo(scopes.replace('`', '"'));
+  }
+
+  @Test
+  void groupsAndEntitlementsInTheFormOfScimCanBeRoles() {
+    Map<String, Object> claims =
+        Map.of(
+            "groups", List.of(Map.of("value", "e9e30dba", "display", "Tour Guides")),
+            "entitlements", List.of(Map.of("value", "reports")));
+    Service.runner()
+        .withPropertyValues(
+            "plinth.http.auth.enabled=true", "plinth.http.auth.claims.roles=groups,entitlements")
+        .run(
+            context -> {
+              IdentityEnricher enricher = context.getBean(IdentityEnricher.class);
+              assertThat(enricher.enrich(new Authenticated("alice", claims), null).roles())
+                  .containsExactlyInAnyOrder("e9e30dba", "reports");
+            });
+  }
+
+  @Test
+  void aRequiredClaimCanHaveTheFormOfScimToo() {
+    Service.runner()
+        .withPropertyValues(
+            "plinth.http.auth.jwt.secret=" + Service.SECRET,
+            "plinth.http.auth.jwt.required-claims.groups=staff")
+        .run(
+            context -> {
+              TokenVerifier verifier = context.getBean(TokenVerifier.class);
+              String staff = token("{`groups`:[{`value`:`staff`}]}").split(" ", -1)[2];
+              String guest =
+                  token("{`groups`:[{`value`:`a`,`display`:`staff`}]}").split(" ", -1)[2];
+              assertThat(verifier.verify(staff).subject()).isEqualTo("alice");
+              assertThatThrownBy(() -> verifier.verify(guest))
+                  .hasMessage("The token is not valid.");
+            });
   }
 
   @Test

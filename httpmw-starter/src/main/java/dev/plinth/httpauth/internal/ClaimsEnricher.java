@@ -80,7 +80,7 @@ public final class ClaimsEnricher implements IdentityEnricher {
   private static List<String> roles(Claims claims, List<String> paths) {
     List<String> roles = new ArrayList<>(claims.grantedRoles);
     if (roles.isEmpty() || !paths.equals(List.of("roles"))) {
-      paths.forEach(path -> roles.addAll(texts(claims, path)));
+      paths.forEach(path -> roles.addAll(scimValues(claims, path)));
     }
     return roles;
   }
@@ -95,7 +95,7 @@ public final class ClaimsEnricher implements IdentityEnricher {
               : texts(claims, name));
     }
     if (Claims.find(claims, settings.permissionsClaim()) instanceof List) {
-      scopes.addAll(texts(claims, settings.permissionsClaim()));
+      scopes.addAll(scimValues(claims, settings.permissionsClaim()));
     }
     return scopes;
   }
@@ -109,14 +109,21 @@ public final class ClaimsEnricher implements IdentityEnricher {
     return usable && !String.valueOf(value).isBlank() ? String.valueOf(value) : null;
   }
 
-  /** A list, or one value on its own. */
   private static List<String> texts(Map<String, Object> claims, String name) {
-    Object value = Claims.find(claims, name);
+    return items(claims, name).map(ClaimsEnricher::asText).filter(Objects::nonNull).toList();
+  }
 
-    if (value == null) {
-      return List.of();
-    }
-    Stream<?> items = value instanceof List<?> list ? list.stream() : Stream.of(value);
-    return items.map(ClaimsEnricher::asText).filter(Objects::nonNull).toList();
+  /** Like {@link #texts}, but an item can also be an object in the form of SCIM. */
+  private static List<String> scimValues(Map<String, Object> claims, String name) {
+    return items(claims, name)
+        .map(item -> asText(Claims.scimValue(item)))
+        .filter(Objects::nonNull)
+        .toList();
+  }
+
+  /** Returns the items of a claim that is a list, or else its one value. */
+  private static Stream<?> items(Map<String, Object> claims, String name) {
+    Object value = Claims.find(claims, name);
+    return value instanceof List<?> list ? list.stream() : Stream.ofNullable(value);
   }
 }

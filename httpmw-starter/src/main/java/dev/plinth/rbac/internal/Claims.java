@@ -65,6 +65,14 @@ public final class Claims extends AbstractMap<String, Object> {
     return value;
   }
 
+  /**
+   * Returns the {@code value} of an item such as {@code {"value": "admin"}}, and an item that is no
+   * object as it is. RFC 9068 takes that form of roles, groups and entitlements from SCIM.
+   */
+  public static @Nullable Object scimValue(@Nullable Object item) {
+    return item instanceof Map<?, ?> attribute ? attribute.get("value") : item;
+  }
+
   @Override
   public @Nullable Object get(@Nullable Object name) {
     return entries.get(name);

@@ -84,7 +84,11 @@ final class ClaimRules {
     // Boot reads the underscore in a variable's name as a dot.
     value = value != null ? value : claims.get(name.replace('.', '_'));
     Stream<?> items = value instanceof List<?> list ? list.stream() : Stream.ofNullable(value);
-    if (items.filter(Objects::nonNull).map(String::valueOf).noneMatch(allowed::contains)) {
+    if (items
+        .map(Claims::scimValue)
+        .filter(Objects::nonNull)
+        .map(String::valueOf)
+        .noneMatch(allowed::contains)) {
       boolean isSecret = SecretKeys.current().test(name);
       throw Refusal.badToken(
           value == null ? AuthFailure.MISSING_CLAIM : AuthFailure.WRONG_CLAIM,
