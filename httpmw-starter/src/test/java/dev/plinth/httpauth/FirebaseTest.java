@@ -67,6 +67,7 @@ class FirebaseTest {
           List.of(
               token("iss", ISSUER + "y"),
               token("aud", "demo-y"),
+              token("cnf", Map.of("jkt", "abc")),
               token("exp", Tokens.inSeconds(-900)),
               Tokens.bearer("a.b.c"))) {
         service.get("/me", bad).problem(401, "UNAUTHENTICATED");

@@ -19,6 +19,7 @@ class MutationSuite {
   static Stream<String> classes() {
     return Stream.of(
             "httpauth.AuthenticationTest",
+            "httpauth.BoundTokenTest",
             "httpauth.FirebaseTest",
             "httpauth.ForeignGuardsTest",
             "httpauth.FunctionalTest",
@@ -30,6 +31,7 @@ class MutationSuite {
             "httpauth.RolesTest",
             "httpauth.SwitchesTest",
             "httpauth.TenantTest",
+            "httpauth.TokenSizeTest",
             "httpauth.TokenTest",
             "httpauth.internal.BearerInputTest",
             "httpauth.internal.token.KeysAndCacheTest",

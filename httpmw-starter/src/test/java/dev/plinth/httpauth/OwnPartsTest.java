@@ -191,6 +191,8 @@ class OwnPartsTest {
     new AuthenticateFilter(
             token -> new Authenticated("anyone", Map.of()),
             true,
+            true,
+            8_192,
             new Exemptions(List.of(), service.bean(RequestPaths.class)),
             "/error",
             service.bean(ProblemWriter.class))

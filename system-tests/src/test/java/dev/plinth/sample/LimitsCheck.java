@@ -139,6 +139,7 @@ class LimitsCheck {
             "plinth.http.auth.issuers.many.audience=orders",
             "plinth.http.auth.issuers.many.jwks-uri=" + excess.url() + "/keys",
             "plinth.http.auth.tenant-header=X-Tenant-ID",
+            "plinth.http.auth.max-token-size=8KB",
             "plinth.log.format=json",
             "logging.threshold.console=off",
             "logging.file.name=" + log,
@@ -463,7 +464,7 @@ class LimitsCheck {
             Duration.ofHours(1),
             Clock.systemUTC());
 
-    IntStream.range(0, 200_000).forEach(i -> issuers.verify(i % 100_000 + "t".repeat(800)));
+    IntStream.range(0, 200_000).forEach(i -> issuers.verify(i % 100_000 + "t".repeat(1_000)));
 
     assertThat(verified.get()).isBetween(190_000, 199_000);
   }

@@ -33,10 +33,13 @@ import org.springframework.http.HttpHeaders;
  * no {@code verifier}, only callers that another filter hands over get in.
  *
  * @param checksSpringSecurity whether a token that Spring Security has accepted is verified too
+ * @param checksBinding whether a token with a cnf claim needs proof here, and not at a gateway
  */
 public record AuthenticateFilter(
     @Nullable TokenVerifier verifier,
     boolean checksSpringSecurity,
+    boolean checksBinding,
+    long maxTokenLength,
     Exemptions publicPaths,
     String errorPath,
     ProblemWriter problems)
@@ -73,20 +76,23 @@ public record AuthenticateFilter(
   /** Sets the caller if there is a valid token. Returns the answer for when there is not. */
   private Problem authenticate(HttpServletRequest request, TokenVerifier verifier) {
     Authenticated handedOver = Callers.of(request);
-    Callers.Voucher voucher =
-        handedOver != null && checksSpringSecurity ? Callers.voucherOf(request) : null;
+    Callers.Voucher voucher = Callers.voucherOf(request);
     try {
       if (handedOver == null) {
-        String token = BearerHeader.token(request);
+        String token = BearerHeader.token(request, maxTokenLength);
         if (token != null) {
-          Callers.setVerified(request, verify(verifier, token), token);
+          Authenticated caller = verify(verifier, token);
+          checkBinding(caller, request);
+          Callers.setVerified(request, caller, token);
         }
-      } else if (voucher != null) {
+      } else if (voucher == null) {
+        checkHandedOverClaims(handedOver, request);
+      } else if (checksSpringSecurity) {
         Callers.clear(request);
-        Stream.of(BearerHeader.token(request), voucher.token())
+        Stream.of(BearerHeader.token(request, maxTokenLength), voucher.token())
             .filter(Objects::nonNull)
             .distinct()
-            .forEach(token -> verify(verifier, token));
+            .forEach(token -> verifyAfterSpringSecurity(verifier, token, request));
         Callers.set(request, handedOver);
       }
       return NO_TOKEN;
@@ -105,6 +111,30 @@ public record AuthenticateFilter(
           };
       explain(request, refused);
       return answer;
+    }
+  }
+
+  /** An application's filter can have these claims from the verifier, which sees no connection. */
+  private void checkHandedOverClaims(Authenticated caller, HttpServletRequest request) {
+    try {
+      checkBinding(caller, request);
+    } catch (Refusal unproven) {
+      Callers.clear(request);
+      throw unproven;
+    }
+  }
+
+  private void verifyAfterSpringSecurity(
+      TokenVerifier verifier, String token, HttpServletRequest request) {
+    Authenticated caller = verify(verifier, token);
+    if (!TokenBinding.cameWithDpop(caller, token, request)) {
+      checkBinding(caller, request);
+    }
+  }
+
+  private void checkBinding(Authenticated caller, HttpServletRequest request) {
+    if (checksBinding) {
+      TokenBinding.check(caller, request);
     }
   }
 

@@ -11,7 +11,6 @@ import org.springframework.http.HttpHeaders;
 
 /** Reads the Authorization header by RFC 6750. No message here repeats any of it. */
 final class BearerHeader {
-  static final int MAX_TOKEN_LENGTH = 8 * 1024;
   private static final String SCHEME = "Bearer";
 
   // A table, since tests for ranges would be mispredicted all along a token.
@@ -28,7 +27,7 @@ final class BearerHeader {
    *
    * @throws AppException INVALID_ARGUMENT for several headers, UNAUTHENTICATED for what is no token
    */
-  static @Nullable String token(HttpServletRequest request) {
+  static @Nullable String token(HttpServletRequest request, long maxLength) {
     Enumeration<String> lines = request.getHeaders(HttpHeaders.AUTHORIZATION);
     if (!lines.hasMoreElements()) {
       return null;
@@ -47,7 +46,7 @@ final class BearerHeader {
     }
     // The container has taken off the white space at the end.
     String token = header.substring(start);
-    if (token.length() > MAX_TOKEN_LENGTH) {
+    if (token.length() > maxLength) {
       throw malformed(ErrorCode.UNAUTHENTICATED, "The token is too long.");
     }
     if (!isToken(token)) {

@@ -41,6 +41,13 @@ public final class AuthenticationAutoConfiguration {
     Exemptions open = settings.publicPaths(paths);
 
     return ChainLink.AUTHENTICATE.register(
-        new AuthenticateFilter(verifier, !onlyByVariable, open, errorPath, problems));
+        new AuthenticateFilter(
+            verifier,
+            !onlyByVariable,
+            !settings.properties().gatewayChecksTokenBinding(),
+            settings.maxTokenLength(),
+            open,
+            errorPath,
+            problems));
   }
 }

@@ -17,6 +17,10 @@ public enum AuthFailure {
   EXPIRED,
   NOT_YET_VALID,
   REVOKED,
+  /**
+   * The token is bound to a certificate or a key, and the request does not prove that it has it.
+   */
+  UNPROVEN_BINDING,
   /** A verifier that is not Plinth's gave no reason. */
   INVALID,
   UNAVAILABLE,

@@ -18,6 +18,7 @@ import org.springframework.mock.web.MockHttpServletRequest;
 
 /** A header gives a token only if it fits RFC 6750's grammar, and else none or a refusal. */
 public class BearerInputTest {
+  private static final int MAX_LENGTH = 8_192;
 
   @Provide
   Arbitrary<String> texts() {
@@ -48,7 +49,7 @@ public class BearerInputTest {
     Matcher grammar = Pattern.compile("(?i)bearer +([a-z0-9._~+/-]+=*)").matcher(text);
     String token;
     try {
-      token = BearerHeader.token(request);
+      token = BearerHeader.token(request, MAX_LENGTH);
     } catch (AppException refused) {
       assertThat(refused.code()).isEqualTo(ErrorCode.UNAUTHENTICATED);
       token = null;
@@ -56,9 +57,7 @@ public class BearerInputTest {
 
     assertThat(token)
         .isEqualTo(
-            grammar.matches() && grammar.group(1).length() <= BearerHeader.MAX_TOKEN_LENGTH
-                ? grammar.group(1)
-                : null);
+            grammar.matches() && grammar.group(1).length() <= MAX_LENGTH ? grammar.group(1) : null);
   }
 
   @Test
@@ -66,6 +65,7 @@ public class BearerInputTest {
     var request = new MockHttpServletRequest();
     request.addHeader("Authorization", "Bearer \tabc");
 
-    assertThatThrownBy(() -> BearerHeader.token(request)).hasMessage("The token is malformed.");
+    assertThatThrownBy(() -> BearerHeader.token(request, MAX_LENGTH))
+        .hasMessage("The token is malformed.");
   }
 }

@@ -9,6 +9,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.util.unit.DataSize;
 
 /**
  * Authentication and permissions. A blank or unknown key here stops the start-up.
@@ -20,6 +21,10 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param issuers more issuers, by a name of your choosing
  * @param firebase Firebase as an issuer
  * @param tokenCache the memory of tokens that have been verified
+ * @param maxTokenSize the largest bearer token; unless set, as large as the server's own limit on
+ *     headers
+ * @param gatewayChecksTokenBinding whether a token with a cnf claim is accepted with no proof,
+ *     because a gateway has checked its certificate or its DPoP proof
  * @param publicPaths paths that need no token, each with or without a method, as in GET /docs/**
  * @param claims the claims that an identity is made from
  * @param tenantHeader the header with which a caller chooses among its tenants
@@ -38,6 +43,8 @@ public record AuthProperties(
     @DefaultValue Map<String, Jwt> issuers,
     @Nullable Firebase firebase,
     @DefaultValue TokenCache tokenCache,
+    @Nullable DataSize maxTokenSize,
+    @DefaultValue("false") boolean gatewayChecksTokenBinding,
     @DefaultValue List<String> publicPaths,
     @DefaultValue ClaimNames claims,
     @Nullable String tenantHeader,

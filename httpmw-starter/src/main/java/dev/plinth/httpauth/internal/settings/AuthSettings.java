@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
+import org.springframework.util.unit.DataSize;
 
 /**
  * The authentication settings, read strictly and only once: a random secret differs each time.
@@ -70,6 +71,12 @@ public record AuthSettings(
   public AuthProperties.@Nullable Firebase firebase() {
     AuthProperties.Firebase firebase = properties.firebase();
     return firebase != null && firebase.enabled() ? firebase : null;
+  }
+
+  /** Without a setting there is no limit here, since the server refuses larger headers itself. */
+  public long maxTokenLength() {
+    DataSize size = properties.maxTokenSize();
+    return size == null ? Long.MAX_VALUE : size.toBytes();
   }
 
   public Exemptions publicPaths(RequestPaths paths) {

@@ -15,6 +15,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.env.Environment;
+import org.springframework.util.unit.DataSize;
 
 /** Reads strictly: an unknown or blank key, or an unset variable, stops the start-up. */
 public final class AuthSettingsReader {
@@ -57,6 +58,12 @@ public final class AuthSettingsReader {
         "plinth.http.auth.tenant-header",
         "is not the name of a header",
         "Set it to one such as X-Tenant-ID");
+    DataSize tokenSize = properties.maxTokenSize();
+    require(
+        tokenSize == null || tokenSize.toBytes() > 0,
+        "plinth.http.auth.max-token-size",
+        "is " + tokenSize,
+        "Set it to a size such as 16KB, or remove it to leave the limit to the server");
     List<String> keys = given.stream().map(AuthSettingsReader::nameOf).toList();
     boolean askedFor =
         keys.stream().anyMatch(key -> key.matches(AuthSettings.FIREBASE_KEYS))

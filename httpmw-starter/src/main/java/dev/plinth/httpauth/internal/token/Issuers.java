@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Hands each token to the one issuer that it names, and remembers those that were good. */
 public final class Issuers implements TokenVerifier, AutoCloseable {
-  private static final int MAX_CACHED_CHARACTERS = 8_000_000;
+  private static final int MAX_CACHED_BYTES = 32_000_000;
 
   /** With a null {@code issuer}, it gets the tokens that name none of the others. */
   public record Trusted(@Nullable String issuer, TokenVerifier verifier, boolean cacheable) {}
@@ -31,8 +31,9 @@ public final class Issuers implements TokenVerifier, AutoCloseable {
   private final Clock clock;
   private final Cache<String, Verified> cache =
       Caffeine.newBuilder()
-          .maximumWeight(MAX_CACHED_CHARACTERS)
-          .<String, Verified>weigher((token, verified) -> token.length())
+          .maximumWeight(MAX_CACHED_BYTES)
+          .<String, Verified>weigher(
+              (token, verified) -> RetainedSize.of(token, verified.caller().claims()))
           .executor(Runnable::run)
           .build();
 
