@@ -1,9 +1,14 @@
 package dev.plinth.sample;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.plinth.testing.AotBuild;
+import dev.plinth.testing.Ports;
+import java.net.ConnectException;
+import java.net.InetAddress;
+import java.net.Socket;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -64,6 +69,21 @@ class AotIT {
       await().untilAsserted(() -> assertThat(app.output()).contains("\"total_cents\":\""));
       assertThat(app.output()).doesNotContain("\"total_cents\":4900");
       assertThat(app.send("POST", "/orders", ORDER, headers).statusCode()).isEqualTo(429);
+    }
+  }
+
+  @Test
+  void theConsoleStaysClosedWhenTelemetryIsSwitchedOffAtRunTime() throws Exception {
+    int port = Ports.free();
+    try (AotBuild.Run app =
+        sample.start(
+            Map.of("OTEL_SDK_DISABLED", "true"),
+            List.of(
+                "plinth.log.task-context.enabled=false",
+                "plinth.telemetry.console.port=" + port))) {
+      assertThat(app.get("/orders").statusCode()).isEqualTo(401);
+      assertThatThrownBy(() -> new Socket(InetAddress.getLoopbackAddress(), port).close())
+          .isInstanceOf(ConnectException.class);
     }
   }
 

@@ -66,7 +66,10 @@ public final class ConsoleAutoConfiguration {
     var server =
         new ConsoleServer(
             new ConsoleApi(settings.serviceName(), spans, logs, metrics, failures, deliveries));
-    settings.consolePort().ifPresent(server::start);
+    // Under Spring AOT this bean exists even if telemetry is switched off at run time.
+    if (settings.enabled()) {
+      settings.consolePort().ifPresent(server::start);
+    }
     return server;
   }
 }
