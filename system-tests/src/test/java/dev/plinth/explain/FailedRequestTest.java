@@ -163,7 +163,10 @@ class FailedRequestTest {
       assertThat(app.lines("request completed").get(0).path("debug_lines_dropped").asInt())
           .isEqualTo(1_801);
       app.get("/async?large=200000");
-      assertThat(held(app)).as("after one that is larger than all the room").hasSize(200);
+      assertThat(held(app))
+          .as("a large line is cut, and costs no other its place")
+          .hasSize(400)
+          .endsWith("held 1999", "held large");
     }
   }
 

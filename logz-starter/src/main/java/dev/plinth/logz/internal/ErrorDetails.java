@@ -26,7 +26,8 @@ final class ErrorDetails {
   }
 
   /** Hands over the context fields from the root cause outwards, so that the outermost wins. */
-  static void forEachField(List<Throwable> chain, BiConsumer<Object, Object> action) {
+  static void forEachField(
+      List<Throwable> chain, BiConsumer<@Nullable Object, @Nullable Object> action) {
     for (int i = chain.size() - 1; i >= 0; i--) {
       if (read(chain.get(i), "errorContext") instanceof Map<?, ?> fields) {
         try {

@@ -1,19 +1,18 @@
 package dev.plinth.logz.internal;
 
 import static java.util.Objects.requireNonNullElse;
-import static java.util.stream.Collectors.toCollection;
 
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.spi.LoggingEvent;
+import ch.qos.logback.classic.spi.ThrowableProxy;
 import ch.qos.logback.classic.turbo.TurboFilter;
 import ch.qos.logback.core.spi.FilterReply;
 import dev.plinth.context.internal.RequestNotes;
 import dev.plinth.internal.conventions.Frames;
-import dev.plinth.internal.json.PlainValues;
-import dev.plinth.internal.json.Texts;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Marker;
 import org.slf4j.event.KeyValuePair;
@@ -22,10 +21,12 @@ import org.slf4j.helpers.MessageFormatter;
 
 /**
  * Within a request, lets code log below its logger's level, and holds those lines until it is known
- * whether the request fails. It is the last filter, so it sees only what no other has decided.
+ * whether the request fails. It takes only lines that no other filter accepts or denies. Logback
+ * stops at the first filter that decides, so this one asks those after it before it decides.
  */
 final class HoldingFilter extends TurboFilter {
-  private static final StackTraceElement[] NO_CALLER = {};
+  /** Copying a line calls toString methods. What they log is dropped, as in Logback's appenders. */
+  private static final ThreadLocal<Boolean> isCopying = ThreadLocal.withInitial(() -> false);
 
   private final Level lowest;
   private final List<String> packages;
@@ -55,6 +56,11 @@ final class HoldingFilter extends TurboFilter {
     if (request == null) {
       return FilterReply.NEUTRAL;
     }
+    FilterReply others =
+        askLaterFilters(later -> later.decide(marker, logger, level, format, params, exception));
+    if (others != FilterReply.NEUTRAL) {
+      return others;
+    }
     if (format == null && params == null && exception == null) {
       return FilterReply.ACCEPT; // The question whether the level is enabled.
     }
@@ -77,6 +83,10 @@ final class HoldingFilter extends TurboFilter {
     if (!covers(logger, level)) {
       return FilterReply.NEUTRAL;
     }
+    FilterReply others = askLaterFilters(later -> later.decide(logger, call));
+    if (others != FilterReply.NEUTRAL) {
+      return others;
+    }
     RequestNotes request = RequestNotes.current();
     if (request != null) {
       hold(
@@ -91,8 +101,19 @@ final class HoldingFilter extends TurboFilter {
     return FilterReply.DENY;
   }
 
-  /** All is turned into text now: the objects may change, and must not be kept alive. */
-  private static void hold(
+  private FilterReply askLaterFilters(Function<TurboFilter, FilterReply> question) {
+    boolean isLater = false;
+    for (TurboFilter filter : ((LoggerContext) getContext()).getTurboFilterList()) {
+      FilterReply reply = isLater ? question.apply(filter) : FilterReply.NEUTRAL;
+      if (reply == FilterReply.ACCEPT || reply == FilterReply.DENY) {
+        return reply;
+      }
+      isLater |= equals(filter);
+    }
+    return FilterReply.NEUTRAL;
+  }
+
+  private void hold(
       RequestNotes request,
       Logger logger,
       Level level,
@@ -100,26 +121,24 @@ final class HoldingFilter extends TurboFilter {
       @Nullable Throwable given,
       List<Marker> markers,
       List<KeyValuePair> pairs) {
-    Throwable exception = given != null ? given : message.getThrowable();
-    String text = Texts.fit(String.valueOf(message.getMessage()), PlainValues.MAX_LENGTH);
-    var event =
-        new LoggingEvent(
-            Logger.FQCN,
-            logger,
-            level,
-            text,
-            exception == null ? null : Throwables.loggable(exception),
-            null);
-    markers.forEach(event::addMarker);
-    List<KeyValuePair> plain =
-        pairs instanceof LogzPairs
-            ? pairs
-            : pairs.stream()
-                .map(pair -> FieldRules.current().field(String.valueOf(pair.key), pair.value))
-                .collect(toCollection(ArrayList::new));
-    event.setKeyValuePairs(plain);
-    event.setCallerData(NO_CALLER);
-    event.prepareForDeferredProcessing();
-    request.note(HeldLines.class, HeldLines::new).add(logger, event);
+    if (isCopying.get()) {
+      return;
+    }
+    isCopying.set(true);
+    try {
+      var event = new LoggingEvent(Logger.FQCN, logger, level, message.getMessage(), null, null);
+      Throwable exception = given != null ? given : message.getThrowable();
+      if (exception != null) {
+        event.setThrowableProxy(new ThrowableProxy(Throwables.loggable(exception)));
+      }
+      markers.forEach(event::addMarker);
+      event.setKeyValuePairs(pairs);
+      HeldLine line = HeldLine.copyOf(logger, event, message.getArgArray());
+      request.note(HeldLines.class, HeldLines::new).add(line);
+    } catch (RuntimeException failure) {
+      addError("A line could not be held", failure);
+    } finally {
+      isCopying.set(false);
+    }
   }
 }

@@ -9,7 +9,6 @@ import io.opentelemetry.api.metrics.ObservableLongCounter;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -34,7 +33,8 @@ public final class LineQueue {
   /** By level, for the whole JVM, like Logback. */
   private static final AtomicLongArray dropped = new AtomicLongArray(LEVELS.size());
 
-  private record Line(long number, ByteBuffer bytes) {}
+  @SuppressWarnings("ArrayRecordComponent") // Never changed or compared.
+  private record Line(long number, byte[] bytes) {}
 
   private final OutputStream out;
   private final Thread writer;
@@ -72,17 +72,20 @@ public final class LineQueue {
   void offer(Level level, byte[] line) {
     lock.lock();
     try {
-      byLevel
-          .get(Math.max(0, LEVELS.indexOf(level)))
-          .add(new Line(offered++, ByteBuffer.wrap(line)));
-      bytes += PER_LINE + line.length;
+      int rank = Math.max(0, LEVELS.indexOf(level));
+      if (line.length > MAX_BYTES - PER_LINE) {
+        // It could never fit, so no other line makes room for it.
+        countDropped(rank);
+      } else {
+        byLevel.get(rank).add(new Line(offered++, line));
+        bytes += PER_LINE + line.length;
+      }
       for (int least = 0; bytes > MAX_BYTES; ) {
         if (byLevel.get(least).isEmpty()) {
           least++;
         } else {
           remove(byLevel.get(least));
-          dropped.incrementAndGet(least);
-          unreported++;
+          countDropped(least);
         }
       }
       filled.signal();
@@ -91,8 +94,13 @@ public final class LineQueue {
     }
   }
 
+  private void countDropped(int rank) {
+    dropped.incrementAndGet(rank);
+    unreported++;
+  }
+
   private byte[] remove(Deque<Line> lines) {
-    byte[] line = lines.remove().bytes().array();
+    byte[] line = lines.remove().bytes();
     bytes -= PER_LINE + line.length;
     return line;
   }

@@ -18,6 +18,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class LogExport {
   static final int MAX_HELD = 10_000;
+  static final int MAX_HELD_CHARACTERS = 8 * 1024 * 1024;
 
   private static final ThreadLocal<Boolean> EMITTING = ThreadLocal.withInitial(() -> false);
 
@@ -30,6 +31,7 @@ public final class LogExport {
   // Replaced and filled under LOCK. It is read without the lock only to see that it is null, and
   // it becomes null only after the provider that takes over has been published.
   private static volatile @Nullable List<LogLine> held;
+  private static long heldCharacters;
   private static int missed;
 
   /** Starts holding lines for a context that has no provider yet. */
@@ -37,6 +39,7 @@ public final class LogExport {
     synchronized (LOCK) {
       if (held == null) {
         held = new ArrayList<>();
+        heldCharacters = 0;
         missed = 0;
       }
     }
@@ -68,7 +71,10 @@ public final class LogExport {
     lines.forEach(line -> emit(provider, line));
     if (lost > 0) {
       LoggerFactory.getLogger(LogExport.class)
-          .warn("{} start-up lines were not exported: only the first {} are held", lost, MAX_HELD);
+          .warn(
+              "{} start-up lines were not exported: only the first {} are held",
+              lost,
+              lines.size());
     }
   }
 
@@ -100,11 +106,11 @@ public final class LogExport {
       return false;
     }
     // Outside the lock, because it runs the application's toString methods.
-    LogLine line = LogLine.of(event).withThread();
-    event.prepareForDeferredProcessing();
+    LogLine line = LogLine.of(event).withThread().detach();
     synchronized (LOCK) {
       List<LogLine> lines = held;
-      if (lines != null && lines.size() < MAX_HELD) {
+      if (lines != null && lines.size() < MAX_HELD && heldCharacters < MAX_HELD_CHARACTERS) {
+        heldCharacters += line.characters();
         lines.add(line);
       } else if (lines != null) {
         missed++;

@@ -9,12 +9,14 @@ import ch.qos.logback.classic.spi.IThrowableProxy;
 import dev.plinth.context.internal.RequestState;
 import dev.plinth.internal.json.PlainValues;
 import dev.plinth.internal.json.Texts;
+import io.opentelemetry.api.trace.Span;
 import io.opentelemetry.context.Context;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.KeyValuePair;
@@ -30,14 +32,22 @@ final class LogLine {
   static final String ERROR = "error";
   static final String ERROR_TYPE = "error_type";
   static final String STACK = "stack";
+  static final int MAX_FIELDS = 120;
 
+  private static final String ERROR_CODE = "error_code";
   private static final FieldKey THREAD = FieldKey.own("thread");
   private static final FieldKey MARKERS = FieldKey.own("markers");
-  private static final int MAX_FIELDS = 120;
+  private static final FieldKey NO_LOGGER = FieldKey.own("");
   private static final String[] LEADING_FIELDS = {"user_id", "tenant"};
 
+  /** The memory of a field beside its text, in characters of two bytes. */
+  private static final int FIELD_OVERHEAD = 32;
+
   private FieldRules rules = FieldRules.current();
-  private @Nullable ILoggingEvent event;
+  private Instant time = Instant.EPOCH;
+  private Level level = Level.INFO;
+  private FieldKey logger = NO_LOGGER;
+  private String thread = "";
   Context context = Context.root();
   String message = "";
 
@@ -62,10 +72,9 @@ final class LogLine {
     return new LogLine().read(event);
   }
 
-  /** Lets go of the event, so that this can read another. */
+  /** Lets go of what was read, so that this can read another event. */
   void clear() {
     Arrays.fill(pairs, 0, 2 * size, null);
-    event = null;
     context = Context.root();
     message = "";
     size = 0;
@@ -76,8 +85,11 @@ final class LogLine {
 
   /** For a line that is new or cleared. */
   LogLine read(ILoggingEvent event) {
-    this.event = event;
     rules = FieldRules.current();
+    time = event.getInstant();
+    level = event.getLevel();
+    logger = rules.key(event.getLoggerName());
+    thread = Texts.fit(String.valueOf(event.getThreadName()), PlainValues.MAX_LENGTH);
     message = Texts.fit(String.valueOf(event.getFormattedMessage()), PlainValues.MAX_LENGTH);
     Map<String, String> mdc = event.getMDCPropertyMap();
     if (mdc instanceof ContextMdc captured) {
@@ -93,21 +105,25 @@ final class LogLine {
         append(rules.key(key), null);
       }
     }
-    List<Throwable> causes = putException(event.getThrowableProxy());
+    HeldLine held = event instanceof HeldLine.Event copy ? copy.line : null;
+    List<Throwable> causes = putException(event.getThrowableProxy(), held, given);
     putAll(rules.staticFields);
     TraceMdc.correlation().forEachField(context, put);
     putAll(mdc);
     putAll(scoped);
-    if (!causes.isEmpty()) {
+    if (held != null) {
+      putAll(held.errorFields().values());
+      dropped += held.droppedFields();
+    } else if (!causes.isEmpty()) {
       ErrorDetails.forEachField(causes, put);
     }
-    String markers = Markers.read(event, put);
+    Set<String> markers = Markers.read(event.getArgumentArray(), event.getMarkerList(), put);
     for (int i = 0; i < given.size(); i++) {
       KeyValuePair pair = given.get(i);
       put(pair.key, pair.value);
     }
-    if (markers != null) {
-      putIfFree(MARKERS, markers);
+    if (!markers.isEmpty()) {
+      putIfFree(MARKERS, Texts.fit(String.join(",", markers), PlainValues.MAX_LENGTH));
     }
     if (dropped > 0) {
       append(rules.key(FieldKey.DROPPED), (long) dropped);
@@ -115,9 +131,34 @@ final class LogLine {
     return this;
   }
 
-  /** For the formats that machines read. */
+  /**
+   * For a line that is to wait. Of its context it keeps only the ids of the span, and then refers
+   * to no object of the application's.
+   */
+  LogLine detach() {
+    context = Context.root().with(Span.wrap(Span.fromContext(context).getSpanContext()));
+    return this;
+  }
+
+  /** Roughly the memory that the line takes, in characters of two bytes. */
+  long characters() {
+    long total = 4L * FIELD_OVERHEAD + message.length();
+    for (int i = 0; i < size; i++) {
+      total += characters(keyAt(i).name(), valueAt(i));
+    }
+    return total;
+  }
+
+  /** Likewise for one field. */
+  static long characters(String key, @Nullable Object value) {
+    return (long) FIELD_OVERHEAD
+        + key.length()
+        + (value instanceof String text ? text.length() : 0);
+  }
+
+  /** Adds the name of the thread as the last field. */
   LogLine withThread() {
-    putIfFree(THREAD, String.valueOf(requireNonNull(event).getThreadName()));
+    putIfFree(THREAD, thread);
     return this;
   }
 
@@ -126,21 +167,21 @@ final class LogLine {
     boolean free = indexOf(wanted) < 0;
     FieldKey key = free ? wanted : rules.key("log." + wanted.name());
     if (free || indexOf(key) < 0) {
-      append(key, Texts.fit(value, PlainValues.MAX_LENGTH));
+      append(key, value);
     }
   }
 
   Instant time() {
-    return requireNonNull(event).getInstant();
+    return time;
   }
 
   Level level() {
-    return requireNonNull(event).getLevel();
+    return level;
   }
 
   /** A logger's name is bounded and remembered as a key is. */
   FieldKey loggerKey() {
-    return rules.key(requireNonNull(event).getLoggerName());
+    return logger;
   }
 
   FieldKey keyAt(int index) {
@@ -156,7 +197,8 @@ final class LogLine {
     return index < Integer.SIZE && (own & (1 << index)) != 0;
   }
 
-  private List<Throwable> putException(@Nullable IThrowableProxy exception) {
+  private List<Throwable> putException(
+      @Nullable IThrowableProxy exception, @Nullable HeldLine held, List<KeyValuePair> given) {
     if (exception == null) {
       return List.of();
     }
@@ -166,12 +208,19 @@ final class LogLine {
         rules.key(ERROR),
         Texts.fit(requireNonNullElse(exception.getMessage(), type), PlainValues.MAX_LENGTH));
     putOwn(rules.key(ERROR_TYPE), type);
-    String code = ErrorDetails.code(causes);
+    String code = held != null ? held.header().errorCode() : ErrorDetails.code(causes);
+    boolean isAnswered = logger.name().equals(Loggers.RECOVER);
+    for (int i = 0; isAnswered && i < given.size(); i++) {
+      // That logger may state the code that it answered with, in place of the exception's.
+      if (ERROR_CODE.equals(given.get(i).key) && given.get(i).value instanceof String answered) {
+        code = answered;
+      }
+    }
     if (code != null) {
-      putOwn(rules.key("error_code"), code);
+      putOwn(rules.key(ERROR_CODE), code);
     }
     // That logger warns of an exception that it has answered with a 4xx.
-    boolean isExpected = level() == Level.WARN && loggerKey().name().equals(Loggers.RECOVER);
+    boolean isExpected = isAnswered && level == Level.WARN;
     putOwn(rules.key(STACK), StackTraces.print(exception, isExpected));
     return causes;
   }

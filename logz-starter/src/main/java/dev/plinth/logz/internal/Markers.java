@@ -1,12 +1,12 @@
 package dev.plinth.logz.internal;
 
-import ch.qos.logback.classic.spi.ILoggingEvent;
 import dev.plinth.internal.compat.Getters;
 import dev.plinth.internal.compat.LibraryNames;
 import dev.plinth.internal.compat.LibraryType;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -20,22 +20,23 @@ import org.springframework.beans.DirectFieldAccessor;
 final class Markers {
   private static final int MAX_MARKERS = 120;
 
-  /** Hands over the fields, and returns the names of the other markers, joined; null if none. */
+  /** Hands over the fields, and returns the names of the other markers. */
   @SuppressWarnings("deprecation") // Markers still have children, and logstash's chain that way.
-  static @Nullable String read(
-      ILoggingEvent event, BiConsumer<@Nullable Object, @Nullable Object> fields) {
-    Object[] arguments = event.getArgumentArray();
+  static Set<String> read(
+      @Nullable Object @Nullable [] arguments,
+      @Nullable List<Marker> markers,
+      BiConsumer<@Nullable Object, @Nullable Object> fields) {
     for (int i = 0; arguments != null && i < arguments.length; i++) {
       if (arguments[i] instanceof Marker argument) {
         readFields(argument, fields);
       }
     }
-    if (event.getMarkerList() == null) {
-      return null;
+    if (markers == null) {
+      return Set.of();
     }
     Set<String> names = new LinkedHashSet<>();
     Deque<Marker> waiting = new ArrayDeque<>();
-    event.getMarkerList().stream().filter(Objects::nonNull).forEach(waiting::add);
+    markers.stream().filter(Objects::nonNull).forEach(waiting::add);
     for (int i = 0; i < MAX_MARKERS && !waiting.isEmpty(); i++) {
       Marker marker = waiting.remove();
       if (!readFields(marker, fields) && !LibraryNames.BRIDGE_MARKER.equals(marker.getName())) {
@@ -43,7 +44,7 @@ final class Markers {
       }
       marker.iterator().forEachRemaining(waiting::add);
     }
-    return names.isEmpty() ? null : String.join(",", names);
+    return names;
   }
 
   /** Returns whether it is one of logstash's. They have no getters for their values. */
