@@ -20,7 +20,10 @@ final class TextEncoder extends LineEncoder {
     out.append(level).append(level.length() < 5 ? "  " : " ");
     Logfmt.escape(out, line.loggerKey().name());
     out.append(" - ");
-    message(out, line);
+    if (!isReport(line)) {
+      message(out, line);
+    }
+    line.withThread();
     Object stack = null;
     for (int i = 0; i < line.size; i++) {
       if (line.isOwn(i) && line.keyAt(i).name().equals(LogLine.STACK)) {
@@ -29,14 +32,22 @@ final class TextEncoder extends LineEncoder {
         Logfmt.field(out, line.keyAt(i).name(), line.valueAt(i));
       }
     }
+    if (isReport(line)) {
+      // After the fields, which would otherwise read as a part of its last sentence.
+      message(out, line);
+    }
     if (stack != null) {
       stack.toString().lines().forEach(part -> out.append("\n\t").append(part));
     }
     return out.append('\n').toString().getBytes(UTF_8);
   }
 
+  private static boolean isReport(LogLine line) {
+    return REPORTS.contains(line.loggerKey().name());
+  }
+
   static void message(StringBuilder out, LogLine line) {
-    if (REPORTS.contains(line.loggerKey().name())) {
+    if (isReport(line)) {
       line.message.lines().forEach(part -> Logfmt.escape(out.append("\n\t"), part));
     } else {
       Logfmt.escape(out, line.message);

@@ -38,8 +38,7 @@ record FailureLines(LogProperties properties, List<String> own) implements Consu
 
   /** Stops the start-up if lines are to be held and cannot be. */
   void check(boolean onLogback) {
-    LogProperties.OnFailureLevel level = properties.onFailureLevel();
-    if (level != null && properties.enabled()) {
+    if (properties.onFailureLevel() != LogProperties.OnFailureLevel.OFF && properties.enabled()) {
       require(
           onLogback && LogbackSetup.canHold(),
           PROPERTY,
@@ -60,7 +59,7 @@ record FailureLines(LogProperties properties, List<String> own) implements Consu
     List<String> usual = Stream.concat(own.stream(), Stream.of("dev.plinth")).toList();
     LogProperties.OnFailureLevel level = properties.onFailureLevel();
     setup.hold(
-        level == null ? null : level.name(),
+        level == LogProperties.OnFailureLevel.OFF ? null : level.name(),
         requireNonNullElse(properties.onFailurePackages(), usual));
   }
 }

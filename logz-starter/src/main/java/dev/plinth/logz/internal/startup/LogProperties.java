@@ -16,7 +16,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  *     punctuation; setting this replaces the built-in list
  * @param stackTraces whether runs of framework frames are folded into a count
  * @param onFailureLevel a request's lines from this level up are held, and written only if it ends
- *     in a server error; by default none are
+ *     in a server error
  * @param onFailurePackages the loggers whose lines are held; by default the application's packages
  *     and dev.plinth
  * @param whenBlocked whether a line waits for standard output, or goes through a queue that drops
@@ -31,7 +31,7 @@ public record LogProperties(
     @DefaultValue Map<String, String> fields,
     @Nullable List<String> maskedKeys,
     @DefaultValue("folded") StackTraces stackTraces,
-    @Nullable OnFailureLevel onFailureLevel,
+    @DefaultValue("off") OnFailureLevel onFailureLevel,
     @Nullable List<String> onFailurePackages,
     @DefaultValue("wait") WhenBlocked whenBlocked,
     @DefaultValue Export export,
@@ -49,6 +49,8 @@ public record LogProperties(
   }
 
   public enum OnFailureLevel {
+    /** YAML reads a bare off as false, which Boot binds to this too. */
+    OFF,
     DEBUG,
     TRACE
   }
