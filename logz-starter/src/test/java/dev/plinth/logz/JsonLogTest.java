@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.plinth.context.RequestContext;
 import dev.plinth.context.internal.RequestState;
+import dev.plinth.internal.tracing.LastFailure;
 import dev.plinth.xerrors.AppException;
 import dev.plinth.xerrors.ErrorCode;
 import io.opentelemetry.api.trace.Span;
@@ -47,6 +48,44 @@ class JsonLogTest {
   @AfterAll
   static void stop() {
     capture.close();
+  }
+
+  @Test
+  void aFailureThatIsLoggedAfterItsSpanHasEndedKeepsItsFields() {
+    var failure = new IllegalStateException("no");
+    LastFailure.note(failure, SPAN);
+    assertThat(capture.lineOf(() -> log.error("failed", failure, "job", "sync")))
+        .contains(entry("trace_id", SPAN.getTraceId()), entry("job", "sync"));
+    assertThat(
+            capture.lineOf(
+                () -> slf4j.atError().addKeyValue("job", "sync").setCause(failure).log("failed")))
+        .contains(entry("trace_id", SPAN.getTraceId()), entry("job", "sync"));
+  }
+
+  @Test
+  void aFluentLineWhoseExceptionCannotBeReadKeepsItsFields() {
+    var failure =
+        new IllegalStateException() {
+          @Override
+          public String getMessage() {
+            throw new UnsupportedOperationException();
+          }
+        };
+    assertThat(
+            capture.lineOf(
+                () -> slf4j.atError().addKeyValue("job", "sync").setCause(failure).log("failed")))
+        .contains(entry("error_type", failure.getClass().getName()), entry("job", "sync"));
+  }
+
+  @Test
+  void onlyTheFiltersLoggerMayReplaceTheCodeOfAnException() {
+    var failure = AppException.notFound("no");
+    Logz recover = Logz.of("dev.plinth.httpmw.recover");
+    assertThat(capture.lineOf(() -> recover.error("x", failure, "error_code", "UNAVAILABLE")))
+        .containsEntry("error_code", "UNAVAILABLE")
+        .doesNotContainKey("field.error_code");
+    assertThat(capture.lineOf(() -> log.error("x", failure, "error_code", "UNAVAILABLE")))
+        .containsEntry("error_code", "NOT_FOUND");
   }
 
   @Test

@@ -9,11 +9,13 @@ import dev.plinth.internal.tracing.LastFailure;
 import io.opentelemetry.api.trace.Span;
 import io.opentelemetry.api.trace.SpanContext;
 import io.opentelemetry.context.Scope;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Marker;
+import org.slf4j.event.LoggingEvent;
 
 /**
- * Logs a plain SLF4J call again: with a safe copy of its exception if Logback could not read the
+ * Logs an SLF4J call again: with a safe copy of its exception if Logback could not read the
  * original, since it would throw at the caller and lose the line; and in the span that the
  * exception came from, if there is none now.
  */
@@ -27,7 +29,43 @@ final class ExceptionFilter extends TurboFilter {
       @Nullable Object @Nullable [] params,
       @Nullable Throwable given) {
     Throwable exception = given != null ? given : EventArgUtil.extractThrowable(params);
-    if (exception == null || !level.isGreaterOrEqual(logger.getEffectiveLevel())) {
+    if (exception == null) {
+      return FilterReply.NEUTRAL;
+    }
+    return logAgainIfNeeded(
+        logger,
+        level,
+        exception,
+        loggable ->
+            logger.log(
+                marker,
+                Logger.FQCN,
+                Level.toLocationAwareLoggerInteger(level),
+                format,
+                params,
+                loggable));
+  }
+
+  /** Logback would pass these calls to the method above, which does not get their fields. */
+  @Override
+  public FilterReply decide(Logger logger, LoggingEvent call) {
+    Throwable given = call.getThrowable();
+    Throwable exception =
+        given != null ? given : EventArgUtil.extractThrowable(call.getArgumentArray());
+    if (exception == null) {
+      return FilterReply.NEUTRAL;
+    }
+    return logAgainIfNeeded(
+        logger,
+        Level.convertAnSLF4JLevel(call.getLevel()),
+        exception,
+        loggable ->
+            logger.log(loggable == exception ? call : PairMasking.copy(logger, call, loggable)));
+  }
+
+  private static FilterReply logAgainIfNeeded(
+      Logger logger, Level level, Throwable exception, Consumer<Throwable> logWith) {
+    if (!level.isGreaterOrEqual(logger.getEffectiveLevel())) {
       return FilterReply.NEUTRAL;
     }
     Throwable loggable = Throwables.loggable(exception);
@@ -37,8 +75,7 @@ final class ExceptionFilter extends TurboFilter {
       return FilterReply.NEUTRAL;
     }
     try (Scope ignored = origin == null ? Scope.noop() : Span.wrap(origin).makeCurrent()) {
-      logger.log(
-          marker, Logger.FQCN, Level.toLocationAwareLoggerInteger(level), format, params, loggable);
+      logWith.accept(loggable);
     }
     return FilterReply.DENY;
   }

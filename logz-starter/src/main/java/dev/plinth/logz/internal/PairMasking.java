@@ -29,14 +29,7 @@ final class PairMasking extends TurboFilter {
       mask(event instanceof LogzEvent ? null : event.getKeyValuePairs());
       return FilterReply.NEUTRAL;
     } catch (UnsupportedOperationException unmodifiable) {
-      DefaultLoggingEvent copy = new DefaultLoggingEvent(event.getLevel(), logger);
-      copy.setMessage(event.getMessage());
-      copy.setThrowable(event.getThrowable());
-      copy.setCallerBoundary(event.getCallerBoundary());
-      copy.addArguments(requireNonNullElse(event.getArgumentArray(), new Object[0]));
-      requireNonNullElse(event.getMarkers(), List.<Marker>of()).forEach(copy::addMarker);
-      event.getKeyValuePairs().forEach(pair -> copy.addKeyValue(pair.key, pair.value));
-      logger.log(copy);
+      logger.log(copy(logger, event, event.getThrowable()));
       return FilterReply.DENY;
     }
   }
@@ -50,6 +43,19 @@ final class PairMasking extends TurboFilter {
       @Nullable Object @Nullable [] params,
       @Nullable Throwable exception) {
     return FilterReply.NEUTRAL;
+  }
+
+  /** Returns a copy of the call with this exception, whose pairs can be changed. */
+  static LoggingEvent copy(Logger logger, LoggingEvent event, @Nullable Throwable exception) {
+    DefaultLoggingEvent copy = new DefaultLoggingEvent(event.getLevel(), logger);
+    copy.setMessage(event.getMessage());
+    copy.setThrowable(exception);
+    copy.setCallerBoundary(event.getCallerBoundary());
+    copy.addArguments(requireNonNullElse(event.getArgumentArray(), new Object[0]));
+    requireNonNullElse(event.getMarkers(), List.<Marker>of()).forEach(copy::addMarker);
+    requireNonNullElse(event.getKeyValuePairs(), List.<KeyValuePair>of())
+        .forEach(pair -> copy.addKeyValue(pair.key, pair.value));
+    return copy;
   }
 
   /** In place, since a filter cannot hand on another event. */
