@@ -1,5 +1,6 @@
 package dev.plinth.context;
 
+import dev.plinth.context.internal.ContextExecutorService;
 import dev.plinth.context.internal.RequestState;
 import dev.plinth.context.internal.Tasks;
 import io.opentelemetry.context.Context;
@@ -61,8 +62,8 @@ public final class RequestContext {
   }
 
   /**
-   * An executor whose tasks get the ids, fields, trace, identity and deadline of whoever submits
-   * them. Spring's own executors need no wrapping.
+   * An executor whose tasks get the ids, fields, MDC, trace, identity and deadline of whoever
+   * submits them. Spring's own executors need no wrapping.
    */
   public static Executor wrap(Executor executor) {
     return task -> executor.execute(Tasks.carry(task, false));
@@ -70,7 +71,7 @@ public final class RequestContext {
 
   /** As {@link #wrap(Executor)}. Shutting the result down shuts down the executor. */
   public static ExecutorService wrap(ExecutorService executor) {
-    return Context.taskWrapping(executor);
+    return new ContextExecutorService(executor);
   }
 
   @SuppressWarnings("MustBeClosedChecker") // The caller closes it.

@@ -6,8 +6,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.net.HttpURLConnection;
 import java.net.http.HttpClient;
+import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
+import org.slf4j.MDC;
 import org.springframework.http.client.ClientHttpRequestFactory;
 import org.springframework.http.client.JdkClientHttpRequestFactory;
 import org.springframework.http.client.SimpleClientHttpRequestFactory;
@@ -51,6 +53,21 @@ class OverFactoryTest {
       start();
       failure(() -> client.post().retrieve().toBodilessEntity());
       assertThat(server.requests).hasSize(1);
+    }
+
+    @Test
+    void itRunsWithTheCallersMdc() {
+      var seen = new AtomicReference<String>();
+      factory =
+          (url, method) -> {
+            seen.set(MDC.get("shop"));
+            return jdk().createRequest(url, method);
+          };
+      start();
+      try (var mdc = MDC.putCloseable("shop", "north")) {
+        get();
+      }
+      assertThat(seen).hasValue("north");
     }
 
     @Test

@@ -19,9 +19,17 @@ public final class Tasks {
     return task instanceof Comparable ? new OrderedTask(task, origin) : new Task(task, origin);
   }
 
+  /** The task, bound to the current context. */
+  public static <T> Callable<T> carry(Callable<T> task) {
+    return carry(task, new Origin(Context.current()));
+  }
+
   /** The task, bound to the current context without its deadline. */
   public static <T> Callable<T> carryDetached(Callable<T> task) {
-    Origin origin = new Origin(detached());
+    return carry(task, new Origin(detached()));
+  }
+
+  private static <T> Callable<T> carry(Callable<T> task, Origin origin) {
     return () -> {
       try (Scope ignored = origin.enter()) {
         return task.call();

@@ -1,7 +1,7 @@
 package dev.plinth.httpclient.internal.transport;
 
+import dev.plinth.context.internal.Tasks;
 import dev.plinth.httpclient.internal.transport.Exchange.Head;
-import io.opentelemetry.context.Context;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -95,14 +95,13 @@ final class FactoryExchange extends Exchange {
     sent = true;
     Head head =
         await(
-            Context.current()
-                .wrap(
-                    () -> {
-                      var request =
-                          factory.createRequest(
-                              URI.create(origin + target), HttpMethod.valueOf(method));
-                      return receive(FactoryRequest.send(request, headers, overrides, payload));
-                    }));
+            Tasks.carry(
+                () -> {
+                  var request =
+                      factory.createRequest(
+                          URI.create(origin + target), HttpMethod.valueOf(method));
+                  return receive(FactoryRequest.send(request, headers, overrides, payload));
+                }));
     if (method.equals("HEAD")
         || head.status() == 204
         || head.status() == 304
