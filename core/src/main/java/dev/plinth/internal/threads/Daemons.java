@@ -16,7 +16,9 @@ public final class Daemons {
   public static ThreadFactory named(String name) {
     AtomicInteger count = new AtomicInteger();
     return task -> {
-      Thread thread = new Thread(task, name.endsWith("-") ? name + count.incrementAndGet() : name);
+      String numbered = name.endsWith("-") ? name + count.incrementAndGet() : name;
+      // It inherits no thread locals: it would keep those of the request that happened to start it.
+      Thread thread = new Thread(null, task, numbered, 0, false);
       thread.setDaemon(true);
       return thread;
     };
