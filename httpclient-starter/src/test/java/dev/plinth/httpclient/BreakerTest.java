@@ -130,7 +130,7 @@ class BreakerTest extends ClientTestBase {
     for (Future<Throwable> call : calls) {
       assertThat(call.get()).isNull();
     }
-    assertThat(linesAt("WARN"))
+    assertThat(warningsBesideCalls())
         .extracting("name", "from", "to")
         .containsExactly(
             tuple("svc", "closed", "open"),
@@ -361,12 +361,12 @@ class BreakerTest extends ClientTestBase {
 
     // Each call after the first gets the connection only for the last 100 ms of its time.
     var calls = new ArrayList<Future<HttpCallException.Reason>>();
-    for (int i = 0; i < 100 && linesAt("WARN").isEmpty(); i++) {
+    for (int i = 0; i < 100 && warningsBesideCalls().isEmpty(); i++) {
       calls.add(callers.submit(this::reasonOfGet));
       Thread.sleep(100);
     }
 
     assertThat(calls.get(0).get()).isEqualTo(HttpCallException.Reason.TIMEOUT);
-    assertThat(linesAt("WARN")).extracting("to").containsExactly("open");
+    assertThat(warningsBesideCalls()).extracting("to").containsExactly("open");
   }
 }

@@ -137,6 +137,13 @@ abstract class ClientTestBase {
     return lines.stream().filter(line -> line.get("level").equals(level)).toList();
   }
 
+  /** The warnings other than the line that each failed call has. */
+  List<Map<String, Object>> warningsBesideCalls() {
+    return linesAt("WARN").stream()
+        .filter(line -> !line.get("msg").equals("call completed"))
+        .toList();
+  }
+
   void awaitRequests(int count) {
     until(() -> server.requests.size() == count);
   }

@@ -102,6 +102,21 @@ class SeeingTest extends ClientTestBase {
   }
 
   @Test
+  void theLineOfAFailedCallIsAWarning() {
+    server.answer(reset(), status(503), status(404), status(304));
+    start("max-attempts=1");
+    for (int call = 0; call < 3; call++) {
+      failure(this::get);
+    }
+    get();
+    assertThat(lines)
+        .filteredOn(line -> line.get("msg").equals("call completed"))
+        .extracting("status", "level")
+        .containsExactly(
+            tuple(0L, "WARN"), tuple(503L, "WARN"), tuple(404L, "WARN"), tuple(304L, "INFO"));
+  }
+
+  @Test
   void userInfoAndQueryValuesReachNoLogSpanMetricOrMessage() {
     server.answer(status(302, "Location: /b?sig=s3cret"), reset());
     start("base-url=http://al:s3cret@127.0.0.1:" + server.port());

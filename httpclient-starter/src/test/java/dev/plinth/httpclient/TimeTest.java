@@ -153,7 +153,7 @@ class TimeTest extends ClientTestBase {
     InputStream read = client.get().retrieve().body(InputStream.class);
     assertThatThrownBy(read::readAllBytes).cause().hasFieldOrPropertyWithValue("reason", TIMEOUT);
     client.get().retrieve().body(InputStream.class);
-    until(() -> linesAt("INFO").size() == 2);
+    until(() -> linesAt("WARN").size() == 2);
     assertThat(get()).isEqualTo("free again");
   }
 

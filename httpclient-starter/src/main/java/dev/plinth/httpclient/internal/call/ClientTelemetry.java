@@ -129,6 +129,11 @@ final class ClientTelemetry {
           .debug("attempt failed", "status", head == null ? 0 : head.status(), "cause", cause);
     }
 
+    /** The method and the URL template. A client has a bounded number of these. */
+    String endpoint() {
+      return method(method) + " " + template;
+    }
+
     void retrying() {
       AttributesBuilder labels = named.toBuilder().put(METHOD, method(method));
       retries.add(1, (template == null ? labels : labels.put(TEMPLATE, template)).build());
@@ -154,8 +159,12 @@ final class ClientTelemetry {
         "attempts",
         attempts
       };
-      (Context.current() == context ? line : line.withContext(context))
-          .info("call completed", fields);
+      line = Context.current() == context ? line : line.withContext(context);
+      if (error != null || status >= 400) {
+        line.warn("call completed", fields);
+      } else {
+        line.info("call completed", fields);
+      }
     }
   }
 
