@@ -22,6 +22,7 @@ import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -30,6 +31,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.http.client.InetAddressFilter;
 import org.springframework.core.io.InputStreamResource;
 import org.springframework.security.authentication.TestingAuthenticationToken;
 import org.springframework.security.core.context.SecurityContextHolder;
@@ -148,6 +150,93 @@ class TokensTest extends ClientTestBase {
     }
     assertThat(tokensSeen()).containsExactly("1", "2", "2", "2");
     assertThat(lines.toString() + spans.getFinishedSpanItems()).doesNotContain("the-token", SECRET);
+  }
+
+  @Test
+  void aRevokedTokenIsReplacedAtOnceEvenDuringThePause() {
+    issuer.answer(token(""));
+    server.answer(status(401), status(401), ok("ok"), status(401), ok("ok"));
+    startWithCredentials();
+    failure(this::get);
+    get();
+    assertThat(get()).isEqualTo("ok");
+    assertThat(tokensSeen()).containsExactly("1", "2", "2", "2", "3");
+  }
+
+  @Test
+  void oneEndpointThatTakesNoTokenCostsFewAndHidesNoRevocationAtAnother() {
+    var revoked = new AtomicInteger();
+    issuer.answer(token(""));
+    server.answer(
+        socket -> {
+          boolean refuses =
+              server.last().line().contains("/admin")
+                  || server.last().header("Authorization").endsWith("-" + revoked.get());
+          (refuses ? status(401) : ok("ok")).give(socket);
+        });
+    startWithCredentials();
+    for (int call = 0; call < 10; call++) {
+      failure(() -> client.get().uri("/admin").retrieve().toBodilessEntity());
+      get();
+    }
+    assertThat(issued).hasValueLessThanOrEqualTo(3);
+    revoked.set(issued.get());
+    assertThat(get()).isEqualTo("ok");
+  }
+
+  @Test
+  void anErrorDuringAFetchIsLoggedAndTheNextFetchIsMade() {
+    var isBroken = new AtomicBoolean(true);
+    InetAddressFilter filter =
+        address -> {
+          if (isBroken.getAndSet(false)) {
+            throw new OutOfMemoryError("Java heap space");
+          }
+          return true;
+        };
+    context.registerBean(InetAddressFilter.class, () -> filter);
+    issuer.answer(token(""));
+    startWithCredentials();
+    assertThat(failure(this::get))
+        .hasMessageContainingAll("no token could be had", "OutOfMemoryError");
+    until(() -> catchThrowable(this::get) == null);
+    assertThat(linesAt("ERROR")).singleElement().asString().contains("fetch of a token");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"null", "[]", "7", "{\"access_token\":\"t\",\"token_type\":\"DPoP\"}"})
+  void anAnswerWithNoBearerTokenIsSaidToHaveNone(String answer) {
+    issuer.answer(json(answer));
+    startWithCredentials();
+    assertThat(failure(this::get)).hasMessageEndingWith("its answer has no bearer token");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"null", "\"mailto:a@b.test\"", "\"/token\"", "\"not a url\""})
+  void aDiscoveryDocumentWithNoUsableEndpointIsSaidToHaveNone(String endpoint) {
+    issuer.answer(
+        json("{\"issuer\":\"%s\",\"token_endpoint\":%s}".formatted(issuer.url(), endpoint)));
+    startWithCredentials("oauth2.token-uri=", "oauth2.issuer=" + issuer.url());
+    assertThat(failure(this::get)).hasMessageContaining("names no token endpoint");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"\"BearerToken\"", "null"})
+  void apigeesTokenTypeAndNoneAreTakenForBearer(String type) {
+    issuer.answer(json("{\"access_token\":\"the-token-1\",\"token_type\":" + type + "}"));
+    startWithCredentials();
+    get();
+    assertThat(tokensSeen()).containsExactly("1");
+  }
+
+  @Test
+  void entrasErrorCodesAreShownIfTheyAreNumbers() {
+    String answer =
+        "{\"error\":\"invalid_client\",\"error_codes\":[7000215,\"%s\",50012]}".formatted(SECRET);
+    issuer.answer(reply(401, answer.getBytes(UTF_8)));
+    startWithCredentials();
+    assertThat(failure(this::get))
+        .hasMessageEndingWith("it answered 401 (invalid_client, error_codes [7000215, 50012])");
   }
 
   @Test

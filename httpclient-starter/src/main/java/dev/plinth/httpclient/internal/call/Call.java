@@ -171,7 +171,9 @@ public final class Call {
   private boolean renewsToken() {
     boolean mayRetry = !tokenRenewed && route.request().canResend();
     boolean renews =
-        tokens != null && token != null && tokens.refused(token, tokenRenewed, mayRetry);
+        tokens != null
+            && token != null
+            && tokens.refused(token, report.endpoint(), tokenRenewed, mayRetry);
     tokenRenewed |= renews;
     return renews;
   }
@@ -202,6 +204,9 @@ public final class Call {
       exchange.close();
       request.end(head, null);
       return null;
+    }
+    if (tokens != null && token != null && status != 401 && status < 500) {
+      tokens.accepted(token, report.endpoint());
     }
     // A service that was told of the caller's deadline answers 504 when that is about to pass.
     boolean isCallersDoing =

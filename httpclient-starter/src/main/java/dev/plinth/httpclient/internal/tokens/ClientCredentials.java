@@ -11,6 +11,7 @@ import dev.plinth.httpclient.internal.transport.Threads;
 import dev.plinth.httpclient.internal.transport.Wire;
 import dev.plinth.logz.Logz;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
@@ -42,7 +43,7 @@ public final class ClientCredentials implements Tokens {
   private String problem = "";
   private int failures;
   private long nextFetchNanos = System.nanoTime();
-  private long nextRenewalNanos = System.nanoTime();
+  private final RenewalBackoff backoff = new RenewalBackoff(System::nanoTime, this::warnOfPause);
 
   public ClientCredentials(ClientSettings settings, Wire wire, Threads threads) {
     client = settings.name();
@@ -81,16 +82,22 @@ public final class ClientCredentials implements Tokens {
               token.value(),
               start + life - Math.min(60 * SECOND, life / 3),
               start + life - Math.min(5 * SECOND, life / 10)));
-    } catch (IOException | RuntimeException | LinkageError failure) {
+    } catch (IOException | RuntimeException failure) {
       long askedSeconds = failure instanceof TokenEndpoint.Rejected answer ? answer.waitSeconds : 0;
       throw fail(
           requireNonNullElse(failure.getMessage(), failure.getClass().getSimpleName()),
           askedSeconds);
+    } catch (Error failure) {
+      // Nothing else would hear of it, and calls would wait on this fetch for ever after.
+      Refused refusal = fail(failure.toString(), 0);
+      log.error("the fetch of a token ended in an error", failure, "client", client);
+      throw refusal;
     }
   }
 
   private synchronized String succeed(Held token) {
     held = token;
+    backoff.tokenReplaced();
     isRefused = false;
     fetch = null;
     failures = 0;
@@ -110,15 +117,33 @@ public final class ClientCredentials implements Tokens {
   }
 
   @Override
-  public synchronized boolean refused(String token, boolean wasNew, boolean mayRetry) {
-    long now = System.nanoTime();
-    boolean isHeld = held != null && held.token.equals(token);
-    boolean renews = isHeld && !wasNew && now - nextRenewalNanos >= 0;
-    isRefused |= renews;
-    if (wasNew || (renews && !mayRetry)) {
-      // The service may take none of our tokens, and each call must not cost the token server one.
-      nextRenewalNanos = now + 5 * SECOND;
+  public synchronized void accepted(String token, String endpoint) {
+    if (isHeld(token)) {
+      backoff.accepted(endpoint);
     }
-    return mayRetry && (!isHeld || (renews && failures == 0));
+  }
+
+  @Override
+  public synchronized boolean refused(
+      String token, String endpoint, boolean wasNew, boolean mayRetry) {
+    if (!isHeld(token)) {
+      return mayRetry;
+    }
+    boolean renews = backoff.refused(endpoint, wasNew, mayRetry);
+    isRefused |= renews;
+    return mayRetry && renews && failures == 0;
+  }
+
+  private boolean isHeld(String token) {
+    return held != null && held.token.equals(token);
+  }
+
+  private void warnOfPause(Duration pause) {
+    log.warn(
+        "the service refused a new token too, so renewals pause; check the client's scopes and audience",
+        "client",
+        client,
+        "pause_s",
+        pause.toSeconds());
   }
 }

@@ -1,6 +1,7 @@
 package dev.plinth.httpclient.internal.tokens;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.httpclient.internal.settings.ClientProperties;
 import dev.plinth.httpclient.internal.settings.OAuth2Settings;
@@ -13,6 +14,7 @@ import java.io.IOException;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +29,7 @@ final class TokenEndpoint {
   private static final int MAX_ANSWER = 256 * 1024;
   private static final long UNSTATED_SECONDS = 300;
   private static final long MAX_SECONDS = 86_400;
+  private static final int MAX_ERROR_CODES = 5;
 
   record Token(String value, Duration lifetime) {
     @Override
@@ -92,23 +95,40 @@ final class TokenEndpoint {
   private Token read(Answer answer) throws IOException {
     Map<String, Object> json = answer.json();
     if (answer.status() != 200) {
-      String code =
-          json.get("error") instanceof String text
-                  && text.matches("[a-z_]{1,40}")
-                  && !text.contains(settings.clientSecret())
-              ? " (" + text + ")"
-              : "";
-      throw new Rejected("it answered " + answer.status() + code, answer.waitSeconds());
+      throw new Rejected("it answered " + answer.status() + errorOf(json), answer.waitSeconds());
     }
+    String type = String.valueOf(requireNonNullElse(json.get("token_type"), "bearer"));
+    // Apigee says BearerToken.
     if (!(json.get("access_token") instanceof String token
         && token.matches("[!-~]+")
-        && "bearer".equalsIgnoreCase(String.valueOf(json.getOrDefault("token_type", "bearer"))))) {
+        && type.matches("(?i)bearer(token)?"))) {
       throw new IOException("its answer has no bearer token");
     }
     String stated = String.valueOf(json.get("expires_in")).strip();
     double seconds =
         stated.matches("\\d+(\\.\\d+)?") ? Double.parseDouble(stated) : UNSTATED_SECONDS;
     return new Token(token, Duration.ofSeconds((long) Math.max(1, Math.min(MAX_SECONDS, seconds))));
+  }
+
+  /** The OAuth error and Entra's numeric codes. Any other text of the answer may quote a secret. */
+  private String errorOf(Map<String, Object> json) {
+    List<String> parts = new ArrayList<>();
+    if (json.get("error") instanceof String text && text.matches("[a-z_]{1,40}")) {
+      parts.add(text);
+    }
+    if (json.get("error_codes") instanceof List<?> codes) {
+      List<Long> numbers =
+          codes.stream()
+              .filter(Number.class::isInstance)
+              .limit(MAX_ERROR_CODES)
+              .map(code -> ((Number) code).longValue())
+              .toList();
+      if (!numbers.isEmpty()) {
+        parts.add("error_codes " + numbers);
+      }
+    }
+    parts.removeIf(part -> part.contains(settings.clientSecret()));
+    return parts.isEmpty() ? "" : " (" + String.join(", ", parts) + ")";
   }
 
   /** By OpenID Connect's document, or else by that of RFC 8414. */
@@ -129,8 +149,8 @@ final class TokenEndpoint {
               null,
               endNanos);
     }
-    if (answer.status() != 200
-        || !(answer.json().get("token_endpoint") instanceof String endpoint)) {
+    URI found = answer.status() == 200 ? httpUrl(answer.json().get("token_endpoint")) : null;
+    if (found == null) {
       throw new IOException(
           "its discovery document (status " + answer.status() + ") names no token endpoint");
     }
@@ -139,7 +159,6 @@ final class TokenEndpoint {
         .equals(settings.url().toString().replaceFirst("/+$", ""))) {
       throw new IOException("its discovery document is another issuer's");
     }
-    URI found = URI.create(endpoint);
     if (Origin.of(settings.url()).secure() && !Origin.of(found).secure()) {
       throw new IOException("its token endpoint is not https");
     }
@@ -148,6 +167,17 @@ final class TokenEndpoint {
       inForm = ways.contains("client_secret_post") && !ways.contains("client_secret_basic");
     }
     return found;
+  }
+
+  /** Returns null if the value is not an absolute http or https URL. */
+  private static @Nullable URI httpUrl(@Nullable Object value) {
+    try {
+      URI url = URI.create(String.valueOf(value));
+      Origin.of(url);
+      return url;
+    } catch (IllegalArgumentException invalid) {
+      return null;
+    }
   }
 
   private Answer ask(URI target, HttpHeaders headers, byte @Nullable [] form, long endNanos)
@@ -174,7 +204,7 @@ final class TokenEndpoint {
 
   private static Map<String, Object> parse(String text) {
     try {
-      return JsonParserFactory.getJsonParser().parseMap(text);
+      return requireNonNullElse(JsonParserFactory.getJsonParser().parseMap(text), Map.of());
     } catch (IllegalArgumentException noJson) {
       return Map.of();
     }
