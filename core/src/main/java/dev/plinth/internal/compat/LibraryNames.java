@@ -34,6 +34,10 @@ public final class LibraryNames {
   public static final String INSTRUMENTATION_PACKAGES = "io.opentelemetry.instrumentation.";
   public static final String INCUBATOR_BUILDERS = "io.opentelemetry.api.incubator.metrics.Extended";
   public static final String JETTY_PACKAGES = "org.eclipse.jetty.";
+
+  /** {@code ContainerTest} checks this one, since only it runs Jetty's server. */
+  public static final String JETTY_REQUEST = JETTY_PACKAGES + "server.Request";
+
   public static final List<String> EXPORT_PACKAGES =
       List.of("io.opentelemetry.exporter.", "io.opentelemetry.sdk.", "okhttp3.", "okio.");
 

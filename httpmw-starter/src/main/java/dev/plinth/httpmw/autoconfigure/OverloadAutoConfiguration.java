@@ -52,6 +52,7 @@ public final class OverloadAutoConfiguration {
     return ChainLink.CONCURRENCY.register(
         new ConcurrencyFilter(
             settings.newPlaces(probes.environment()),
+            settings.minimumRate(),
             settings.skipped(paths),
             probes,
             problems,

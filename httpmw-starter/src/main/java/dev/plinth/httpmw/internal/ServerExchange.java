@@ -61,13 +61,19 @@ public final class ServerExchange {
   /** Whether the answer is left to an error dispatch, which may yet change the status. */
   public volatile boolean awaitsErrorPage;
 
+  /** Whether Plinth's recovery filter has seen the request, and so will see its error dispatch. */
+  public volatile boolean underRecovery;
+
   /** Whether anything has taken the response's stream or writer. Known only under recovery. */
   public volatile boolean hasBody;
 
   /** Whether this dispatch came back through Spring Security with no exception for it to answer. */
   public volatile boolean answeredPastSecurity;
 
-  /** Whether a 413 has been sent while the handler was reading. What it throws then is no news. */
+  /**
+   * Whether Plinth has answered a body that is too large or too slow while the handler was reading
+   * it. The exception that follows is expected, and is not logged.
+   */
   public volatile boolean bodyRefused;
 
   /** Whether the request was turned away for overload. */

@@ -32,12 +32,7 @@ public record BodySizeFilter(PathLimits limits, RequestPaths paths, ProblemWrite
       return;
     }
     long declared = request.getContentLengthLong();
-    boolean hasNone =
-        declared == 0
-            || (declared < 0
-                && request.getProtocol().startsWith("HTTP/1")
-                && request.getHeader(HttpHeaders.TRANSFER_ENCODING) == null);
-    long limit = hasNone ? 0 : limits.of(request, paths);
+    long limit = mayHaveBody(request) ? limits.of(request, paths) : 0;
     if (limit == 0 || (declared >= 0 && declared <= limit)) {
       // The container reads no more than was declared.
       chain.doFilter(request, response);
@@ -48,6 +43,15 @@ public record BodySizeFilter(PathLimits limits, RequestPaths paths, ProblemWrite
       request.setAttribute(QUOTA, quota);
       count(quota, request, response, chain);
     }
+  }
+
+  /** An HTTP/2 request need not say whether it has a body. */
+  static boolean mayHaveBody(HttpServletRequest request) {
+    long declared = request.getContentLengthLong();
+    return declared >= 0
+        ? declared > 0
+        : !request.getProtocol().startsWith("HTTP/1")
+            || request.getHeader(HttpHeaders.TRANSFER_ENCODING) != null;
   }
 
   private static void count(

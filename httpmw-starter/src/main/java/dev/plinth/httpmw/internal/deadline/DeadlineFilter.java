@@ -9,6 +9,7 @@ import dev.plinth.httpmw.internal.PathLimits;
 import dev.plinth.httpmw.internal.Problem;
 import dev.plinth.httpmw.internal.RequestPaths;
 import dev.plinth.httpmw.internal.ServerExchange;
+import dev.plinth.httpmw.internal.body.BodyTimeouts;
 import dev.plinth.httpmw.internal.recover.ProblemWriter;
 import dev.plinth.httpmw.internal.recover.Problems;
 import dev.plinth.internal.threads.Daemons;
@@ -33,6 +34,7 @@ public record DeadlineFilter(
     boolean interrupts,
     boolean accepts,
     ProblemWriter problems,
+    BodyTimeouts bodies,
     ScheduledExecutorService timer)
     implements ChainFilter {
   private static final Logz log = Logz.of("dev.plinth.httpmw.deadline");
@@ -47,7 +49,14 @@ public record DeadlineFilter(
       boolean interrupts,
       boolean accepts,
       ProblemWriter problems) {
-    this(limits, paths, interrupts, accepts, problems, Daemons.timer("plinth-deadline-", 1));
+    this(
+        limits,
+        paths,
+        interrupts,
+        accepts,
+        problems,
+        new BodyTimeouts(problems),
+        Daemons.timer("plinth-deadline-", 1));
   }
 
   @Override
@@ -83,7 +92,11 @@ public record DeadlineFilter(
       Countdown countdown = new Countdown(limit, request, response, timer, interrupts);
       try (Scope ignored = Deadline.withTimeout(limit);
           Scope alsoIgnored = isCallers ? DeadlineKey.markAsCallers() : Scope.noop()) {
-        run(countdown, request, response, chain);
+        bodies.proceed(
+            () -> countdown.blocks() ? TOO_LATE : null,
+            request,
+            response,
+            (timed, same) -> run(countdown, (HttpServletRequest) timed, response, chain));
       }
     }
   }
@@ -98,7 +111,7 @@ public record DeadlineFilter(
     try (Countdown.Watch ignored = countdown.interruptWhenMissed()) {
       exchange.proceed(Context.current(), request, new TimedResponse(response, countdown), chain);
     } catch (IOException | ServletException | RuntimeException thrown) {
-      if (!countdown.isMissed() || request.isAsyncStarted()) {
+      if (!countdown.isMissed() || request.isAsyncStarted() || exchange.bodyRefused) {
         throw thrown;
       }
       exchange.failure = Problems.unwrap(thrown);

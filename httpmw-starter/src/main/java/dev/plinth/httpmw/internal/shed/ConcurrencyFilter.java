@@ -7,6 +7,8 @@ import dev.plinth.httpmw.internal.Exemptions;
 import dev.plinth.httpmw.internal.Probes;
 import dev.plinth.httpmw.internal.Problem;
 import dev.plinth.httpmw.internal.ServerExchange;
+import dev.plinth.httpmw.internal.body.BodyTimeouts;
+import dev.plinth.httpmw.internal.body.MinimumRate;
 import dev.plinth.httpmw.internal.recover.ProblemWriter;
 import dev.plinth.httpmw.internal.recover.Recovery;
 import dev.plinth.internal.conventions.Instruments;
@@ -23,6 +25,7 @@ import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.MediaType;
 import org.springframework.http.codec.ServerSentEvent;
@@ -45,6 +48,8 @@ public final class ConcurrencyFilter implements ChainFilter {
           .toList();
 
   private final Places places;
+  private final @Nullable MinimumRate minimumRate;
+  private final BodyTimeouts bodies;
   private final Exemptions skipped;
   private final Probes probes;
   private final ProblemWriter problems;
@@ -53,8 +58,15 @@ public final class ConcurrencyFilter implements ChainFilter {
   private final AtomicLong warnedNanos = new AtomicLong(System.nanoTime() - BETWEEN_WARNINGS_NANOS);
 
   public ConcurrencyFilter(
-      Places places, Exemptions skipped, Probes probes, ProblemWriter problems, Meter meter) {
+      Places places,
+      @Nullable MinimumRate minimumRate,
+      Exemptions skipped,
+      Probes probes,
+      ProblemWriter problems,
+      Meter meter) {
     this.places = places;
+    this.minimumRate = minimumRate;
+    bodies = new BodyTimeouts(problems);
     this.skipped = skipped;
     this.probes = probes;
     this.problems = problems;
@@ -83,7 +95,11 @@ public final class ConcurrencyFilter implements ChainFilter {
       return;
     }
     try {
-      chain.doFilter(request, response);
+      if (minimumRate == null) {
+        chain.doFilter(request, response);
+      } else {
+        bodies.proceed(minimumRate.newLimit(), request, response, chain);
+      }
     } finally {
       if (request.isAsyncStarted() && !isEventStream(request, response)) {
         place.holdUntilComplete(request);

@@ -1,16 +1,15 @@
 package dev.plinth.httpmw.internal.shed;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import dev.plinth.httpmw.internal.RecycleCheck;
+import dev.plinth.httpmw.internal.Sweeper;
 import dev.plinth.httpmw.internal.recover.Recovery;
 import jakarta.servlet.AsyncEvent;
 import jakarta.servlet.AsyncListener;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.time.Duration;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -19,15 +18,14 @@ import org.jspecify.annotations.Nullable;
 /** A fixed number of places, and a short queue for them. Safe for any number of threads. */
 public final class Places {
   private static final int LEAST_WAITING = 50;
-  private static final long BETWEEN_SWEEPS_NANOS = MILLISECONDS.toNanos(10);
 
   final int limit;
   final int maxWaiting;
   private final long waitNanos;
   private final Semaphore free;
   private final AtomicInteger waiting = new AtomicInteger();
-  private final Set<Place> async = ConcurrentHashMap.newKeySet();
-  private volatile long sweptNanos = System.nanoTime() - BETWEEN_SWEEPS_NANOS;
+  private final Sweeper<Place> async =
+      new Sweeper<>("plinth-async-permits", Place::releaseIfUnused);
 
   Places(int limit, Duration wait) {
     this.limit = limit;
@@ -47,12 +45,6 @@ public final class Places {
   }
 
   private boolean await() throws InterruptedException {
-    long now = System.nanoTime();
-    if (now - sweptNanos >= BETWEEN_SWEEPS_NANOS) {
-      sweptNanos = now;
-      // A response may become an event stream at any time, and nothing tells of it.
-      async.stream().filter(Place::isEventStream).forEach(Place::release);
-    }
     try {
       return waiting.incrementAndGet() <= maxWaiting && free.tryAcquire(waitNanos, NANOSECONDS);
     } finally {
@@ -68,12 +60,14 @@ public final class Places {
   final class Place implements AsyncListener {
     private final HttpServletResponse response;
     private final AtomicBoolean released = new AtomicBoolean();
+    private volatile @Nullable RecycleCheck recycling;
 
     private Place(HttpServletResponse response) {
       this.response = response;
     }
 
     void holdUntilComplete(HttpServletRequest request) {
+      recycling = new RecycleCheck(request);
       async.add(this);
       try {
         request.getAsyncContext().addListener(this);
@@ -89,11 +83,14 @@ public final class Places {
       }
     }
 
-    private boolean isEventStream() {
-      try {
-        return Recovery.isEventStream(response);
-      } catch (IllegalStateException recycled) {
-        return true;
+    /**
+     * The Servlet API has no event for a response that becomes an event stream, nor for a request
+     * that the container drops without completing it.
+     */
+    private void releaseIfUnused() {
+      RecycleCheck request = recycling;
+      if ((request != null && request.isRecycled()) || Recovery.isEventStream(response)) {
+        release();
       }
     }
 

@@ -31,7 +31,9 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
+import org.springframework.web.multipart.MultipartFile;
 import org.springframework.web.servlet.mvc.method.annotation.SseEmitter;
 
 /** What each servlet container does in its own way, with httpmw alone, as if on Kubernetes. */
@@ -84,12 +86,18 @@ class ContainerTest {
 
     @PostMapping("/upload")
     void upload(@RequestBody byte[] body) {}
+
+    @PostMapping({"/form", "/timed/form"})
+    void form(@RequestParam String a) {}
+
+    @PostMapping("/timed/file")
+    void file(@RequestParam MultipartFile file) {}
   }
 
   private final HttpClient http = HttpClient.newHttpClient();
   private ConfigurableApplicationContext context;
 
-  private void start(String proxies) {
+  private void start(String proxies, String... settings) {
     context =
         new SpringApplicationBuilder(App.class)
             .properties(
@@ -99,6 +107,7 @@ class ContainerTest {
                 "server.http2.enabled=true",
                 "spring.main.cloud-platform=kubernetes",
                 "plinth.http.trusted-proxies=" + proxies)
+            .properties(settings)
             .run();
   }
 
@@ -139,6 +148,53 @@ class ContainerTest {
     assertThat(send(request("/address")).version()).isEqualTo(HttpClient.Version.HTTP_2);
 
     assertThatThrownBy(() -> send(request("/cut"))).isInstanceOf(IOException.class);
+  }
+
+  @Test
+  void aStalledSenderIsCutOff() throws Exception {
+    start(
+        "",
+        "plinth.http.concurrency.limit=1",
+        "plinth.http.concurrency.wait=5s",
+        "plinth.http.concurrency.min-body-rate-grace=500ms",
+        "plinth.http.concurrency.skip-paths=/timed/**",
+        "plinth.http.timeout-overrides[0].path=/timed/**",
+        "plinth.http.timeout-overrides[0].timeout=300ms");
+    assertThat(statusOfStalled("/upload", "text/plain")).isEqualTo("408");
+    assertThat(statusOfStalled("/timed/form", "application/x-www-form-urlencoded"))
+        .isEqualTo("504");
+    assertThat(statusOfStalled("/form", "application/x-www-form-urlencoded")).isEqualTo("408");
+    assertThat(statusOfStalled("/timed/file", "multipart/form-data; boundary=b")).isEqualTo("504");
+    assertThat(send(request("/upload").POST(HttpRequest.BodyPublishers.ofString("x"))).statusCode())
+        .isEqualTo(200);
+  }
+
+  @Test
+  void anHonestFormMayTakeLongerThanTheGracePeriod() throws Exception {
+    start(
+        "", "plinth.http.concurrency.limit=1", "plinth.http.concurrency.min-body-rate-grace=500ms");
+    try (var socket = new Socket(InetAddress.getLoopbackAddress(), port())) {
+      socket.setSoTimeout(5_000);
+      String head = "POST /form HTTP/1.1\r\nHost: a\r\nContent-Length: 3002\r\n";
+      String type = "Content-Type: application/x-www-form-urlencoded\r\n";
+      socket.getOutputStream().write((head + type + "\r\na=").getBytes(UTF_8));
+      for (int i = 0; i < 30; i++) {
+        Thread.sleep(50);
+        socket.getOutputStream().write("x".repeat(100).getBytes(UTF_8));
+      }
+      assertThat(new String(socket.getInputStream().readNBytes(12), UTF_8)).endsWith("200");
+    }
+  }
+
+  private String statusOfStalled(String path, String type) throws IOException {
+    try (var socket = new Socket(InetAddress.getLoopbackAddress(), port())) {
+      socket.setSoTimeout(5_000);
+      String head = "POST " + path + " HTTP/1.1\r\nHost: a\r\nContent-Length: 99\r\n";
+      socket
+          .getOutputStream()
+          .write((head + "Content-Type: " + type + "\r\n\r\n-").getBytes(UTF_8));
+      return new String(socket.getInputStream().readNBytes(12), UTF_8).substring(9);
+    }
   }
 
   private void leaveAfterTheFirstByte(String path) throws IOException {

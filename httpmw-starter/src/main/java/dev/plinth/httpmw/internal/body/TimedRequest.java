@@ -1,0 +1,151 @@
+package dev.plinth.httpmw.internal.body;
+
+import static java.util.Objects.requireNonNullElse;
+
+import jakarta.servlet.ReadListener;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.ServletInputStream;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletRequestWrapper;
+import jakarta.servlet.http.Part;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.UncheckedIOException;
+import java.util.Collection;
+import java.util.Enumeration;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Times the reads of a body in a container other than Tomcat. */
+final class TimedRequest extends HttpServletRequestWrapper {
+  private final BodyTimer timer;
+  private @Nullable ServletInputStream stream;
+  private @Nullable BufferedReader reader;
+  private boolean parametersParsed;
+
+  TimedRequest(HttpServletRequest request, BodyTimer timer) {
+    super(request);
+    this.timer = timer;
+  }
+
+  @Override
+  public ServletInputStream getInputStream() throws IOException {
+    if (stream == null) {
+      stream = new TimedStream(super.getInputStream());
+    }
+    return stream;
+  }
+
+  @Override
+  public BufferedReader getReader() throws IOException {
+    if (reader == null) {
+      String charset = requireNonNullElse(getCharacterEncoding(), "ISO-8859-1");
+      reader = new BufferedReader(new InputStreamReader(getInputStream(), charset));
+    }
+    return reader;
+  }
+
+  @Override
+  public @Nullable String getParameter(String name) {
+    parseParameters();
+    return super.getParameter(name);
+  }
+
+  @Override
+  public Map<String, String[]> getParameterMap() {
+    parseParameters();
+    return super.getParameterMap();
+  }
+
+  @Override
+  public Enumeration<String> getParameterNames() {
+    parseParameters();
+    return super.getParameterNames();
+  }
+
+  @Override
+  public String @Nullable [] getParameterValues(String name) {
+    parseParameters();
+    return super.getParameterValues(name);
+  }
+
+  @Override
+  public Collection<Part> getParts() throws IOException, ServletException {
+    parse(super::getParts);
+    return super.getParts();
+  }
+
+  @Override
+  public @Nullable Part getPart(String name) throws IOException, ServletException {
+    parse(super::getParts);
+    return super.getPart(name);
+  }
+
+  private void parseParameters() {
+    try {
+      if (!parametersParsed) {
+        parse(super::getParameterMap);
+        parametersParsed = true;
+      }
+    } catch (IOException tooSlow) {
+      throw new UncheckedIOException(tooSlow);
+    }
+  }
+
+  /** Only Jetty lets its parsers be timed. */
+  private void parse(JettyFormRead.Parsing parsing) throws IOException {
+    JettyFormRead read = JettyFormRead.of(this, parsing);
+    if (read != null) {
+      timer.time(read);
+    }
+  }
+
+  private final class TimedStream extends ServletInputStream {
+    private final ServletInputStream in;
+    private volatile boolean isBlocking = true;
+
+    TimedStream(ServletInputStream in) {
+      this.in = in;
+    }
+
+    @Override
+    public int read() throws IOException {
+      byte[] one = new byte[1];
+      return read(one, 0, 1) < 1 ? -1 : one[0] & 0xff;
+    }
+
+    @Override
+    public int read(byte[] bytes, int offset, int length) throws IOException {
+      return isBlocking
+          ? timer.time(() -> in.read(bytes, offset, length))
+          : in.read(bytes, offset, length);
+    }
+
+    @Override
+    public boolean isFinished() {
+      return in.isFinished();
+    }
+
+    @Override
+    public boolean isReady() {
+      return in.isReady();
+    }
+
+    @Override
+    public int available() throws IOException {
+      return in.available();
+    }
+
+    @Override
+    public void close() throws IOException {
+      in.close();
+    }
+
+    @Override
+    public void setReadListener(ReadListener listener) {
+      isBlocking = false;
+      in.setReadListener(listener);
+    }
+  }
+}
