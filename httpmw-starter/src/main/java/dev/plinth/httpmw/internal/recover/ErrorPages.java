@@ -14,36 +14,61 @@ import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.ApplicationContext;
 import org.springframework.core.io.Resource;
 import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
 import org.springframework.web.servlet.View;
 
 /**
- * The application's own ways of showing an error, which Plinth leaves to the container.
+ * Decides which errors Plinth leaves to the container's error dispatch.
  *
- * @param controller whether there is an ErrorController or ErrorAttributes of its own, for every
- *     error
+ * @param controller whether the application has its own ErrorController or ErrorAttributes, for
+ *     every error
  * @param htmlPages the names of its HTML pages: {@code 404}, {@code 5xx}, or {@link #ANY}
+ * @param whitelabel whether Boot's default error page is on
+ * @param secured whether Spring Security sees the error dispatch, and so may redirect it
  */
-public record ErrorPages(boolean controller, Set<String> htmlPages) {
+public record ErrorPages(
+    boolean controller, Set<String> htmlPages, boolean whitelabel, boolean secured) {
   /** The name of a page for every status. */
   public static final String ANY = "error";
 
   private static final List<String> FOLDERS =
       List.of("templates", "static", "public", "resources", "META-INF/resources");
 
+  /** Whether the application has its own way of showing this error. */
   boolean cover(HttpServletRequest request, int status) {
     if (controller || htmlPages.isEmpty()) {
       return controller;
     }
-    String accept = request.getHeader(HttpHeaders.ACCEPT);
-    return accept != null
-        && accept.contains(MediaType.TEXT_HTML_VALUE)
+    return acceptsHtml(request)
         && (htmlPages.contains(ANY)
             || htmlPages.contains(Integer.toString(status))
             || htmlPages.contains(status / 100 + "xx"));
   }
 
-  /** Looks for them where Boot does. */
+  /** Whether a browser would display the response, and Boot has a page for its status. */
+  boolean showBootsPage(HttpServletRequest request, int status) {
+    return whitelabel
+        && "navigate".equals(request.getHeader("Sec-Fetch-Mode"))
+        && acceptsHtml(request)
+        // Boot's controller turns a status that it does not know into 500.
+        && HttpStatus.resolve(status) != null;
+  }
+
+  /**
+   * Whether Spring Security may answer this {@code sendError} with a redirect. It refuses a stale
+   * CSRF token with 403, and sends the caller to the log-in only from the error dispatch.
+   */
+  boolean mayRedirect(HttpServletRequest request, int status) {
+    return secured && status == HttpStatus.FORBIDDEN.value() && acceptsHtml(request);
+  }
+
+  private static boolean acceptsHtml(HttpServletRequest request) {
+    String accept = request.getHeader(HttpHeaders.ACCEPT);
+    return accept != null && accept.contains(MediaType.TEXT_HTML_VALUE);
+  }
+
+  /** Looks for the pages where Boot does. */
   public static ErrorPages find(ApplicationContext context) {
     Set<String> pages = new HashSet<>();
     FOLDERS.forEach(folder -> addNames(context, "classpath*:" + folder + "/error/*.*", pages));
@@ -64,7 +89,12 @@ public record ErrorPages(boolean controller, Set<String> htmlPages) {
     boolean controller =
         hasOwn(context, LibraryType.ERROR_CONTROLLER)
             || hasOwn(context, LibraryType.ERROR_ATTRIBUTES);
-    return new ErrorPages(controller, Set.copyOf(pages));
+    boolean isDispatched = LibraryType.ERROR_CONTROLLER.beans(context).findAny().isPresent();
+    return new ErrorPages(
+        controller,
+        Set.copyOf(pages),
+        isDispatched && context.containsBean(view),
+        isDispatched && context.containsBean(LibraryNames.SECURITY_FILTER_BEAN));
   }
 
   private static void addNames(ApplicationContext context, String pattern, Set<String> names) {

@@ -45,7 +45,7 @@ public record ProblemWriter(
   public void send(HttpServletRequest request, HttpServletResponse response, Problem given)
       throws IOException {
     Problem problem = requireNonNullElse(ServerExchange.of(request).checkNow(), given);
-    if (leavesToApplication(request, problem.status())) {
+    if (leavesToErrorPage(request, problem.status())) {
       prepare(request, response, problem);
       ServerExchange exchange = ServerExchange.of(request);
       exchange.awaitsErrorPage = true;
@@ -57,6 +57,12 @@ public record ProblemWriter(
     } else {
       write(request, response, problem);
     }
+  }
+
+  /** Whether the application's own page or Boot's shows this error. */
+  boolean leavesToErrorPage(HttpServletRequest request, int status) {
+    return leavesToApplication(request, status)
+        || (ServerExchange.of(request).underRecovery && pages.get().showBootsPage(request, status));
   }
 
   boolean leavesToApplication(HttpServletRequest request, int status) {

@@ -30,7 +30,7 @@ public record RecoverFilter(Recovery recovery, boolean hasSpringSecurity) implem
         chain.doFilter(request, response);
       }
     } else if (request.getDispatcherType() == DispatcherType.ERROR) {
-      showError(request, response, chain);
+      new ErrorDispatch(request, response, recovery.problems()).run(chain);
     } else {
       guard(request, response, chain);
       if (exchange.abort() == ServerExchange.Abort.SERVER) {
@@ -41,7 +41,9 @@ public record RecoverFilter(Recovery recovery, boolean hasSpringSecurity) implem
 
   private void guard(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
       throws IOException {
-    ServerExchange.of(request).answeredPastSecurity = false;
+    ServerExchange exchange = ServerExchange.of(request);
+    exchange.underRecovery = true;
+    exchange.answeredPastSecurity = false;
     try {
       chain.doFilter(request, new RecoveringResponse(request, response, recovery.problems()));
       if (isUnanswered(request, response)) {
@@ -85,19 +87,6 @@ public record RecoverFilter(Recovery recovery, boolean hasSpringSecurity) implem
         && !recovery.problems().leavesToApplication(request, status)) {
       // Its entry points for tokens set a status and a challenge, and send no error.
       recovery.problems().writeBody(request, response, Problem.of(status));
-    }
-  }
-
-  /** An error from outside this filter, such as an async timeout, or one left to a page. */
-  private void showError(
-      HttpServletRequest request, HttpServletResponse response, FilterChain chain)
-      throws IOException, ServletException {
-    int status = response.getStatus();
-    if (status < 400 || recovery.problems().leavesToApplication(request, status)) {
-      chain.doFilter(request, response);
-    } else {
-      Problem problem = requireNonNullElse(ServerExchange.of(request).problem, Problem.of(status));
-      recovery.problems().write(request, response, problem);
     }
   }
 }

@@ -26,7 +26,8 @@ final class RecoveringResponse extends ReplaceableResponse {
   public void sendError(int status, @Nullable String message) throws IOException {
     if (status < 400 || isCommitted()) {
       response.sendError(status, message);
-    } else if (problems.leavesToApplication(request, status)) {
+    } else if (problems.leavesToErrorPage(request, status)
+        || problems.pages().get().mayRedirect(request, status)) {
       ServerExchange.of(request).awaitsErrorPage = true;
       response.sendError(status, message);
     } else {
