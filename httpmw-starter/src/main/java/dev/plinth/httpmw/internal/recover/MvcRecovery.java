@@ -20,10 +20,13 @@ import org.springframework.web.servlet.mvc.method.annotation.ExceptionHandlerExc
 import org.springframework.web.util.DisconnectedClientHelper;
 
 /** Takes part in MVC's exception handling, before and after the application's own handlers. */
-public record MvcRecovery(Recovery recovery) implements WebMvcConfigurer {
+public record MvcRecovery(Recovery recovery, boolean enabled) implements WebMvcConfigurer {
 
   @Override
   public void extendHandlerExceptionResolvers(List<HandlerExceptionResolver> resolvers) {
+    if (!enabled) {
+      return;
+    }
     int afterOwnHandlers = 0;
     for (int i = 0; i < resolvers.size(); i++) {
       if (resolvers.get(i) instanceof ExceptionHandlerExceptionResolver) {

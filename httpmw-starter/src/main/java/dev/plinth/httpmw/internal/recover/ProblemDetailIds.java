@@ -23,10 +23,16 @@ import org.springframework.web.servlet.mvc.method.annotation.ResponseBodyAdvice;
 /** Adds Plinth's members to the answers that Spring makes under {@code problemdetails.enabled}. */
 @ControllerAdvice
 public final class ProblemDetailIds implements ResponseBodyAdvice<Object> {
+  private final boolean enabled;
+
+  public ProblemDetailIds(boolean enabled) {
+    this.enabled = enabled;
+  }
+
   @Override
   public boolean supports(
       MethodParameter returned, Class<? extends HttpMessageConverter<?>> converter) {
-    return true;
+    return enabled;
   }
 
   @Override
