@@ -8,6 +8,10 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.encoder.PatternLayoutEncoder;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.FileAppender;
 import io.opentelemetry.api.trace.SpanKind;
 import io.opentelemetry.api.trace.StatusCode;
 import io.opentelemetry.sdk.metrics.data.HistogramPointData;
@@ -26,15 +30,19 @@ import java.net.Socket;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.WebSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.slf4j.LoggerFactory;
 
 class ObserveTest {
   @RegisterExtension
@@ -251,5 +259,33 @@ class ObserveTest {
     assertThat(echoed.get(10, SECONDS)).isEqualTo("hello");
     socket.abort();
     assertObservedOnce(101, null);
+  }
+
+  @Test
+  void theAccessLineHasItsIdsUnderAPatternThatPrintsNoContext(@TempDir Path folder)
+      throws IOException {
+    Path file = folder.resolve("app.log");
+    var appender = new FileAppender<ILoggingEvent>();
+    var encoder = new PatternLayoutEncoder();
+    Logger access = (Logger) LoggerFactory.getLogger("dev.plinth.httpmw.access");
+    encoder.setContext(access.getLoggerContext());
+    encoder.setPattern("%m %kvp{NONE}%n");
+    encoder.start();
+    appender.setContext(access.getLoggerContext());
+    appender.setEncoder(encoder);
+    appender.setFile(file.toString());
+    appender.start();
+    access.addAppender(appender);
+    try {
+      Reply reply = service.get("/items/1");
+      service.span();
+      assertThat(Files.readString(file))
+          .contains(
+              "request_id=" + reply.header("X-Request-ID"),
+              "trace_id=" + reply.header("X-Trace-Id"));
+    } finally {
+      access.detachAppender(appender);
+      appender.stop();
+    }
   }
 }

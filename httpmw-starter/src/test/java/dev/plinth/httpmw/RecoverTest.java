@@ -75,6 +75,9 @@ class RecoverTest {
     @GetMapping("/search")
     void search(@RequestParam("max_rows") @Min(1) int rows) {}
 
+    @GetMapping(path = "/export", params = "format=csv")
+    void export() {}
+
     @GetMapping("/status")
     void status(@RequestParam int status) {
       throw new ResponseStatusException(
@@ -232,6 +235,85 @@ class RecoverTest {
                 .keySet().stream().map(String::valueOf).collect(joining(" ")))
         .isEqualTo(fields);
     assertThat(problem.toString()).doesNotContain("s3cret");
+    assertThat(service.accessLine().get("invalid_fields"))
+        .isEqualTo(fields.isEmpty() ? null : fields.replace(' ', ','));
+    assertThat(service.lines.toString()).doesNotContain("s3cret");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "/search,max_rows",
+    "/search?max_rows=0,max_rows",
+    "/validated?page=0,page",
+    "/export?format=s3cret,format=csv",
+    "/throw/INVALID_ARGUMENT,"
+  })
+  void theAccessLineNamesTheParameterBehindA400(String path, String name) {
+    assertThat(service.get(path).status()).isEqualTo(400);
+    assertThat(service.accessLine().get("invalid_fields")).isEqualTo(name);
+    assertThat(service.accessLine().toString()).doesNotContain("s3cret");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "/throw,500",
+    "/throw/ALREADY_EXISTS,409",
+    "/callable/throw,500",
+    "/deferred/timeout,503",
+    "/filter/throw,500",
+    "/outermost/throw,500",
+    "/search,400",
+    "/search?max_rows=%zz,400",
+    "/send-error?status=403,403"
+  })
+  void aNavigationGetsBootsPageWithPlinthsStatus(String path, int status) {
+    Reply page = service.get(path, "Accept: text/html,*/*", "Sec-Fetch-Mode: navigate");
+    assertThat(page.status()).isEqualTo(status);
+    assertThat(page.body()).contains("Whitelabel Error Page").doesNotContain("s3cret");
+    assertThat(service.accessLine()).containsEntry("status", (long) status);
+    assertThat(service.linesWithStack().stream().map(line -> line.get("msg")).toList())
+        .filteredOn("request failed"::equals)
+        .hasSizeLessThan(2);
+  }
+
+  @Test
+  void aNavigationWithAnUnreadableUploadGetsBootsPage() {
+    Reply page =
+        service.send(
+            "POST",
+            "/file",
+            "x",
+            "Content-Type: multipart/form-data",
+            "Accept: text/html",
+            "Sec-Fetch-Mode: navigate");
+    assertThat(page.status()).isEqualTo(400);
+    assertThat(page.body()).contains("Whitelabel Error Page");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"true,Whitelabel Error Page", "false,UNAUTHENTICATED"})
+  void aRefusedNavigationKeepsItsChallengeAndGetsThePageOnlyUnderRecovery(
+      boolean recovers, String body) {
+    try (Service guarded =
+        Service.run(
+            List.of(Endings.class),
+            "plinth.http.auth.jwt.secret=" + Service.SECRET,
+            "plinth.http.recover.enabled=" + recovers)) {
+      Reply reply = guarded.get("/items/1", "Accept: text/html", "Sec-Fetch-Mode: navigate");
+      assertThat(reply.status()).isEqualTo(401);
+      assertThat(reply.header("WWW-Authenticate")).startsWith("Bearer");
+      assertThat(reply.body()).contains(body);
+      assertThat(guarded.accessLine()).containsKey("auth_failure");
+    }
+  }
+
+  @Test
+  void whatBootHasNoPageForStaysProblemJson() {
+    service.get("/throw", "Accept: text/html", "Sec-Fetch-Mode: cors").problem(500, "INTERNAL");
+    service.get("/throw", "Accept: */*", "Sec-Fetch-Mode: navigate").problem(500, "INTERNAL");
+    service
+        .get("/throw/CANCELLED", "Accept: text/html", "Sec-Fetch-Mode: navigate")
+        .problem(499, "CANCELLED");
   }
 
   @ParameterizedTest

@@ -4,6 +4,7 @@ import dev.plinth.httpmw.internal.ClientAddresses;
 import dev.plinth.httpmw.internal.Exemptions;
 import dev.plinth.httpmw.internal.RequestPaths;
 import dev.plinth.httpmw.internal.chain.ChainLink;
+import dev.plinth.httpmw.internal.observe.ActiveRequests;
 import dev.plinth.httpmw.internal.observe.ObserveFilter;
 import dev.plinth.httpmw.internal.observe.ObserveProperties;
 import dev.plinth.httpmw.internal.observe.Observer;
@@ -12,12 +13,10 @@ import dev.plinth.httpmw.internal.observe.SpringMeters;
 import dev.plinth.httpmw.internal.observe.SpringObservations;
 import dev.plinth.httpmw.internal.settings.HttpSettings;
 import dev.plinth.internal.conventions.Telemetries;
-import dev.plinth.internal.settings.ConditionalOnFeature;
 import dev.plinth.internal.tracing.ServerSpans;
 import io.micrometer.core.instrument.config.MeterFilter;
 import io.micrometer.observation.ObservationRegistry;
 import io.opentelemetry.api.OpenTelemetry;
-import jakarta.servlet.Filter;
 import java.util.function.BooleanSupplier;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
@@ -25,7 +24,6 @@ import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
-import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.boot.web.servlet.ServletContextInitializer;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -35,19 +33,22 @@ import org.springframework.util.function.SingletonSupplier;
 /** The span, metrics and access line of each request. */
 @AutoConfiguration
 @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
-@ConditionalOnFeature("plinth.http.observe")
 public final class ObserveAutoConfiguration {
 
   @Bean
   @ConditionalOnMissingBean(name = "plinthObserveFilter")
-  static FilterRegistrationBean<Filter> plinthObserveFilter(
+  static ServletContextInitializer plinthObserveFilter(
       HttpSettings http,
       ObjectProvider<OpenTelemetry> openTelemetry,
       ClientAddresses addresses,
       RequestPaths paths,
+      ActiveRequests active,
       ObjectProvider<ObservationRegistry> registry) {
     ObserveProperties settings = http.properties().observe();
-    var observer = new Observer(Telemetries.find(openTelemetry), settings, addresses);
+    if (!settings.enabled()) {
+      return ChainLink.NONE;
+    }
+    var observer = new Observer(Telemetries.find(openTelemetry), settings, addresses, active);
     var skipped = Exemptions.parse("plinth.http.observe.skip-paths", settings.skipPaths(), paths);
     // A registry with no handlers makes nothing of any observation.
     BooleanSupplier canRefuse =
@@ -56,8 +57,13 @@ public final class ObserveAutoConfiguration {
   }
 
   @Bean
-  static OtherObservers plinthOtherObservers() {
-    return new OtherObservers();
+  static ActiveRequests plinthActiveRequests() {
+    return new ActiveRequests();
+  }
+
+  @Bean
+  static OtherObservers plinthOtherObservers(Environment environment) {
+    return new OtherObservers(environment);
   }
 
   @Bean
@@ -84,7 +90,9 @@ public final class ObserveAutoConfiguration {
   }
 
   @Bean
-  static ServletContextInitializer plinthErrorPageListener() {
-    return server -> server.addListener(new ObserveFilter.AfterErrorPage());
+  static ServletContextInitializer plinthErrorPageListener(HttpSettings http) {
+    return http.properties().observe().enabled()
+        ? server -> server.addListener(new ObserveFilter.AfterErrorPage())
+        : ChainLink.NONE;
   }
 }

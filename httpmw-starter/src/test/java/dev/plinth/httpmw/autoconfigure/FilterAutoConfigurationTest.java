@@ -86,6 +86,27 @@ class FilterAutoConfigurationTest {
         .run(context -> assertThat(context.getBean("plinth" + name + "Filter")).isSameAs(own));
   }
 
+  /** Spring AOT fixes the bean definitions at build time, so settings must not change them. */
+  @Test
+  void switchingAFilterOffLeavesItsBeanDefinitions() {
+    Service.runner()
+        .withPropertyValues(
+            "plinth.http.observe.enabled=false", "plinth.http.recover.enabled=false")
+        .run(
+            context ->
+                assertThat(context.getBeanDefinitionNames())
+                    .contains(
+                        "plinthObserveFilter",
+                        "plinthSpringObservations",
+                        "plinthErrorPageListener",
+                        "plinthRecoverFilter",
+                        "plinthMvcRecovery",
+                        "plinthBodySizeFilter",
+                        "plinthConcurrencyFilter",
+                        "plinthDeadlineFilter"));
+    Service.runner().run(context -> assertThat(context).hasBean("plinthRefusalFilter"));
+  }
+
   @Test
   void thereAreNoneWithoutAWebServer() {
     new ApplicationContextRunner()

@@ -61,7 +61,7 @@ public record ObserveFilter(Observer observer, Exemptions excluded, BooleanSuppl
       } finally {
         observed.noteRoute(request);
         if (request.isAsyncStarted()) {
-          request.getAsyncContext().addListener(observed);
+          observed.endWhenComplete();
         } else if (!exchange.awaitsErrorPage
             || request.getDispatcherType() == DispatcherType.ERROR) {
           observed.end();

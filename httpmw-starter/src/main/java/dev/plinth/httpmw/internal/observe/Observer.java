@@ -7,7 +7,6 @@ import dev.plinth.context.internal.RequestIds;
 import dev.plinth.context.internal.RequestState;
 import dev.plinth.httpmw.internal.ClientAddresses;
 import dev.plinth.httpmw.internal.RequestPaths;
-import dev.plinth.httpmw.internal.ServerExchange;
 import dev.plinth.internal.conventions.HttpConventions;
 import dev.plinth.internal.conventions.Instruments;
 import dev.plinth.internal.conventions.Telemetries;
@@ -45,9 +44,13 @@ public final class Observer {
   private final ServerMetrics metrics;
   private final LongCounter refusals;
   private final ClientAddresses addresses;
+  private final ActiveRequests active;
 
   public Observer(
-      OpenTelemetry openTelemetry, ObserveProperties settings, ClientAddresses addresses) {
+      OpenTelemetry openTelemetry,
+      ObserveProperties settings,
+      ClientAddresses addresses,
+      ActiveRequests active) {
     tracer = openTelemetry.getTracer(SCOPE);
     inbound = new InboundTrace(openTelemetry.getPropagators().getTextMapPropagator());
     Instruments own = new Instruments(openTelemetry.getMeter(SCOPE));
@@ -57,6 +60,7 @@ public final class Observer {
         own.counter("plinth.auth.failures", "{request}", "Requests turned away, by the reason.")
             .build();
     this.addresses = addresses;
+    this.active = active;
   }
 
   /** Where a request's span comes from. */
@@ -94,8 +98,11 @@ public final class Observer {
       metrics.started(start);
     }
     ServerSpan span = new ServerSpan(context, source == Source.PLINTH);
-    return new RequestObservation(
-        start, span, ServerExchange.of(request), response, agents ? null : metrics, refusals);
+    var observation =
+        new RequestObservation(
+            start, span, request, response, agents ? null : metrics, refusals, active);
+    active.add(observation);
+    return observation;
   }
 
   /** Ties the span and the request id together, once both are there. */

@@ -5,11 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.plinth.context.internal.RequestNotes;
 import dev.plinth.httpmw.internal.Problem;
+import dev.plinth.httpmw.internal.RecycleCheck;
 import dev.plinth.httpmw.internal.ServerExchange;
 import dev.plinth.internal.conventions.HttpConventions;
-import dev.plinth.logz.Logz;
 import dev.plinth.rbac.internal.Refusal;
-import dev.plinth.xerrors.ErrorCode;
 import io.opentelemetry.api.common.AttributeKey;
 import io.opentelemetry.api.common.Attributes;
 import io.opentelemetry.api.metrics.LongCounter;
@@ -24,11 +23,6 @@ import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import jakarta.servlet.http.MappingMatch;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Collections;
-import java.util.List;
-import java.util.Locale;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.servlet.HandlerMapping;
@@ -36,7 +30,6 @@ import org.springframework.web.servlet.resource.NoResourceFoundException;
 
 /** One request under observation. It ends once, on whichever thread sees the end first. */
 final class RequestObservation implements AsyncListener {
-  private static final Logz accessLog = Logz.of("dev.plinth.httpmw.access");
 
   private static final AttributeKey<String> AUTH_FAILURE = stringKey("auth_failure");
 
@@ -44,7 +37,9 @@ final class RequestObservation implements AsyncListener {
   final ServerSpan span;
   final RequestNotes notes = new RequestNotes();
   private final ServerExchange exchange;
+  private final HttpServletRequest request;
   private final HttpServletResponse response;
+  private final ActiveRequests active;
 
   /** Null if the measurements are the agent's. */
   private final @Nullable ServerMetrics metrics;
@@ -54,20 +49,26 @@ final class RequestObservation implements AsyncListener {
 
   private volatile @Nullable String route;
 
+  /** Null until the request has gone async. */
+  private volatile @Nullable RecycleCheck recycling;
+
   /** Whether the request has reached the filter, which will then end this. */
   volatile boolean isInChain;
 
   RequestObservation(
       RequestStart start,
       ServerSpan span,
-      ServerExchange exchange,
+      HttpServletRequest request,
       HttpServletResponse response,
       @Nullable ServerMetrics metrics,
-      LongCounter refusals) {
+      LongCounter refusals,
+      ActiveRequests active) {
+    this.active = active;
     this.refusals = refusals;
     this.start = start;
     this.span = span;
-    this.exchange = exchange;
+    this.request = request;
+    exchange = ServerExchange.of(request);
     this.response = response;
     this.metrics = metrics;
   }
@@ -107,28 +108,90 @@ final class RequestObservation implements AsyncListener {
     return byPrefix || mapping.getMappingMatch() == MappingMatch.EXACT ? root + servlet : null;
   }
 
+  /** Leaves the end to the container's async events, or to the check for a dropped request. */
+  void endWhenComplete() {
+    recycling = new RecycleCheck(request);
+    active.watch(this);
+    try {
+      request.getAsyncContext().addListener(this);
+    } catch (IllegalStateException alreadyOver) {
+      // Another thread has just ended the async processing, so only the check can end this.
+    }
+  }
+
   void end() {
-    if (!ended.compareAndSet(false, true)) {
+    if (!ended.get()) {
+      end(new RequestEnd(exchange.status(response), exchange.abort(), false));
+    }
+  }
+
+  /** Ends a request that the container has dropped. Returns whether nothing is left to end. */
+  boolean endIfRecycled() {
+    RecycleCheck check = recycling;
+    if (check == null || !check.isRecycled()) {
+      return ended.get() && !span.isOpen();
+    }
+    // The response object may serve another request by now, so it is not read.
+    Problem sent = exchange.problem;
+    if (exchange.abort() != null) {
+      end();
+    } else if (exchange.bodyRefused && sent != null) {
+      end(new RequestEnd(sent.status(), null, false));
+    } else {
+      end(new RequestEnd(499, ServerExchange.Abort.CLIENT, false));
+    }
+    span.endWithoutObservation();
+    return true;
+  }
+
+  /** Ends a request whose connection the server is about to close. Its handler may still run. */
+  void endAtShutdown() {
+    if (endIfRecycled()) {
       return;
     }
+    int status = HttpServletResponse.SC_SERVICE_UNAVAILABLE;
+    try {
+      noteRoute(request);
+      status = response.isCommitted() ? response.getStatus() : status;
+    } catch (RuntimeException recycled) {
+      // The request has just ended on its own thread.
+    }
+    ServerExchange.Abort earlier = exchange.abort();
+    RequestEnd how =
+        earlier == null
+            ? new RequestEnd(status, ServerExchange.Abort.SERVER, true)
+            : new RequestEnd(exchange.status(response), earlier, false);
+    if (end(how)) {
+      span.endWithoutObservation();
+    }
+  }
+
+  /** Returns false if the request has ended already. */
+  private boolean end(RequestEnd how) {
+    if (!ended.compareAndSet(false, true)) {
+      return false;
+    }
+    active.remove(this);
     long nanos = System.nanoTime() - start.nanos();
-    int status = exchange.status(response);
+    int status = how.status();
     // Boot maps every path to its static resources, so a 404 from there matched no route.
     boolean unmatched = status == 404 && exchange.failure instanceof NoResourceFoundException;
     String matched = unmatched ? null : route;
-    String error = errorType(status);
+    String error = how.errorType(exchange.failure);
     Refusal refusal = exchange.whyRefused();
     Context context = exchange.context.with(Span.fromContext(span.context()));
-    List<Object> noted = new ArrayList<>();
     try (Scope ignored = context.makeCurrent()) {
+      var line =
+          new AccessLog(
+              start, requireNonNullElse(matched, ""), HttpConventions.millis(nanos), how, exchange);
       notes.end(
           () ->
               new RequestNotes.Ending(
                   Span.fromContext(context),
                   HttpConventions.spanName(start.methodLabel(), matched),
                   error != null,
-                  (key, value) -> Collections.addAll(noted, key, value)));
-      log(requireNonNullElse(matched, ""), status, HttpConventions.millis(nanos), refusal, noted);
+                  line::add));
+      line.write();
     }
     if (exchange.shed) {
       Span.fromContext(span.context()).setAttribute(HttpConventions.SHED, true);
@@ -146,63 +209,7 @@ final class RequestObservation implements AsyncListener {
       }
       span.requestEnded(start.methodLabel(), outcome);
     }
-  }
-
-  private @Nullable String errorType(int status) {
-    if (status < 500 && exchange.abort() != ServerExchange.Abort.SERVER) {
-      return null;
-    }
-    Throwable failure = exchange.failure;
-    return failure == null ? Integer.toString(status) : failure.getClass().getName();
-  }
-
-  private void log(
-      String route, int status, double millis, @Nullable Refusal refusal, List<Object> noted) {
-    Logz log = accessLog;
-    Problem problem = exchange.problem;
-    if (problem != null) {
-      log = log.with("error_code", problem.code().name(), "detail", problem.detail());
-    }
-    if (refusal != null) {
-      log = log.with(AUTH_FAILURE.getKey(), refusal.reason.word());
-      if (refusal.code() == ErrorCode.PERMISSION_DENIED && !refusal.expected.isEmpty()) {
-        log = log.with("lacking", refusal.expected);
-      }
-    }
-    ServerExchange.Abort abort = exchange.abort();
-    if (abort != null && (abort == ServerExchange.Abort.CLIENT || status < 500)) {
-      log = log.with("aborted_by", abort.name().toLowerCase(Locale.ROOT));
-    }
-    Object[] fields = {
-      "method",
-      start.method(),
-      "path",
-      start.path(),
-      "route",
-      route,
-      "status",
-      status,
-      "latency_ms",
-      millis,
-      "client_ip",
-      start.clientAddress(),
-      "user_agent",
-      start.userAgent()
-    };
-    if (!noted.isEmpty()) {
-      noted.addAll(0, Arrays.asList(fields));
-      fields = noted.toArray();
-    }
-    if (exchange.shed) {
-      // A line for each would add to the overload.
-      log.debug("request completed", fields);
-    } else if (status >= 500 || abort == ServerExchange.Abort.SERVER) {
-      log.error("request completed", fields);
-    } else if (status >= 400) {
-      log.warn("request completed", fields);
-    } else {
-      log.info("request completed", fields);
-    }
+    return true;
   }
 
   @Override
@@ -212,8 +219,9 @@ final class RequestObservation implements AsyncListener {
 
   @Override
   public void onError(AsyncEvent event) {
-    // The container reports an IOException here only for the connection itself.
-    if (event.getThrowable() instanceof IOException) {
+    // The container reports an IOException here only for the connection itself. That includes a
+    // read which Plinth has ended, and answered in full.
+    if (event.getThrowable() instanceof IOException && !exchange.bodyRefused) {
       exchange.aborted(ServerExchange.Abort.CLIENT, response);
     }
   }

@@ -36,6 +36,7 @@ final class ServerSpan {
 
   private volatile boolean isJoined;
   private int holders = 1;
+  private boolean ended;
   private @Nullable ServerRequestObservationContext observed;
   private @Nullable Throwable recorded;
 
@@ -98,14 +99,34 @@ final class ServerSpan {
 
   void release() {
     synchronized (this) {
-      if (--holders != 0 || !isOwn) {
+      if (--holders != 0 || !isOwn || ended) {
         return;
       }
+      ended = true;
       if (observed != null) {
         takeFrom(observed);
       }
     }
     span.end();
+  }
+
+  /**
+   * Ends the span without waiting for Spring's observation, which will not stop in time. Its tags
+   * are left out, because they are still those of the request's start.
+   */
+  void endWithoutObservation() {
+    synchronized (this) {
+      if (!isOwn || ended) {
+        return;
+      }
+      ended = true;
+    }
+    span.end();
+  }
+
+  /** Whether the span is Plinth's to end, and has not ended yet. */
+  synchronized boolean isOpen() {
+    return isOwn && !ended;
   }
 
   private void takeFrom(Observation.Context observed) {

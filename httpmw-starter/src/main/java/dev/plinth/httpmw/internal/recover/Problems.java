@@ -23,6 +23,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.web.ErrorResponse;
+import org.springframework.web.bind.MissingMatrixVariableException;
+import org.springframework.web.bind.UnsatisfiedServletRequestParameterException;
 import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.context.request.async.AsyncRequestTimeoutException;
 import org.springframework.web.server.ResponseStatusException;
@@ -76,6 +78,20 @@ public final class Problems {
     ResponseStatus declared =
         AnnotatedElementUtils.findMergedAnnotation(failure.getClass(), ResponseStatus.class);
     return declared == null ? null : said(declared.code().value(), declared.reason());
+  }
+
+  /** The names of the fields, parameters or headers that an unwrapped exception finds invalid. */
+  public static List<String> invalidFields(Throwable failure) {
+    if (failure instanceof UnsatisfiedServletRequestParameterException unsatisfied) {
+      return unsatisfied.getParamConditionGroups().stream().flatMap(Stream::of).distinct().toList();
+    }
+    if (failure instanceof MissingMatrixVariableException missing) {
+      return List.of(missing.getVariableName());
+    }
+    // The fields of an AppException are its context, and are logged with it.
+    Problem input =
+        chain(failure).anyMatch(AppException.class::isInstance) ? null : InputProblems.of(failure);
+    return input == null ? List.of() : List.copyOf(input.fields().keySet());
   }
 
   /** Whether it is the framework's verdict on a request, with no stack worth reading. */
