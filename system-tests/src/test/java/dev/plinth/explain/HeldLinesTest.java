@@ -12,6 +12,7 @@ import ch.qos.logback.classic.turbo.TurboFilter;
 import ch.qos.logback.core.read.ListAppender;
 import ch.qos.logback.core.spi.FilterReply;
 import dev.plinth.context.RequestContext;
+import dev.plinth.httpclient.ResilientClients;
 import dev.plinth.logz.Logz;
 import dev.plinth.xerrors.AppException;
 import io.opentelemetry.context.Context;
@@ -19,6 +20,7 @@ import io.opentelemetry.context.ContextKey;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.lang.ref.WeakReference;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -34,6 +36,7 @@ import org.slf4j.Marker;
 import org.slf4j.MarkerFactory;
 import org.springframework.http.ResponseEntity;
 import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.RestController;
 import tools.jackson.databind.JsonNode;
 
@@ -60,11 +63,21 @@ class HeldLinesTest {
       }
       return ResponseEntity.internalServerError().build();
     }
+
+    @GetMapping("/status/{status}")
+    ResponseEntity<Void> status(@PathVariable int status) {
+      return ResponseEntity.status(status).build();
+    }
   }
 
   @BeforeAll
   static void start() {
-    app = new App(List.of(Failing.class), "plinth.log.on-failure-level=debug");
+    app =
+        new App(
+            List.of(Failing.class),
+            "plinth.log.on-failure-level=debug",
+            "plinth.client.defaults.base-url=http://127.0.0.1:${local.server.port}",
+            "plinth.client.defaults.max-attempts=1");
   }
 
   @AfterAll
@@ -302,5 +315,42 @@ class HeldLinesTest {
       MDC.clear();
       logback.getTurboFilterList().remove(filter);
     }
+  }
+
+  @Test
+  void theLinesOfAFailedCallAgreeOnTheCode() throws Exception {
+    var client = app.bean(ResilientClients.class).get();
+    assertCodes(
+        () -> client.get().uri("/status/404").retrieve().toBodilessEntity(),
+        "UNAVAILABLE",
+        "NOT_FOUND");
+    assertCodes(
+        () -> client.get().uri("/status/500").retrieve().toBodilessEntity(),
+        "UNAVAILABLE",
+        "INTERNAL");
+    assertCodes(
+        () ->
+            client
+                .get()
+                .uri("/status/200")
+                .attribute(ResilientClients.TIMEOUT, Duration.ofNanos(1))
+                .retrieve()
+                .toBodilessEntity(),
+        "DEADLINE_EXCEEDED",
+        "INTERNAL");
+  }
+
+  private static void assertCodes(Runnable call, String answered, String ofTheCall)
+      throws Exception {
+    List<JsonNode> lines = linesOf(call);
+    assertThat(lines)
+        .filteredOn(line -> line.has("error_code"))
+        .extracting(line -> line.path("error_code").asString())
+        .containsExactly(answered, answered);
+    assertThat(
+            lines.get(messages(lines).indexOf("request failed")).path("downstream_code").asString())
+        .isEqualTo(ofTheCall);
+    assertThat(lines.get(messages(lines).indexOf("call completed")).path("level").asString())
+        .isEqualTo("WARN");
   }
 }

@@ -8,6 +8,7 @@ import dev.plinth.internal.compat.LibraryType;
 import dev.plinth.logz.Logz;
 import dev.plinth.rbac.internal.Refusal;
 import dev.plinth.xerrors.AppException;
+import dev.plinth.xerrors.internal.DownstreamFailure;
 import io.micrometer.observation.Observation;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.RequestDispatcher;
@@ -77,6 +78,10 @@ public record Recovery(ProblemWriter problems) {
     exchange.failure = failure;
     if (!Problems.isRoutine(failure, problem)) {
       Logz line = log.withContext(exchange.context);
+      if (failure instanceof DownstreamFailure call) {
+        // The exception's code describes the other service. This line agrees with the access line.
+        line = line.with("error_code", problem.code().name(), "downstream_code", call.errorCode());
+      }
       if (problem.status() >= 500) {
         line.error("request failed", failure);
       } else {
