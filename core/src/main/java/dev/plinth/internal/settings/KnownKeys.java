@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.function.Predicate.not;
 import static java.util.stream.Collectors.joining;
 
+import java.lang.reflect.Field;
 import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -17,6 +18,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
+import org.springframework.boot.context.properties.bind.Name;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
@@ -24,6 +26,7 @@ import org.springframework.boot.context.properties.source.IterableConfigurationP
 import org.springframework.core.ResolvableType;
 import org.springframework.core.env.Environment;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
+import org.springframework.util.ReflectionUtils;
 
 /** The keys that a properties record binds, to tell a misspelt key from a real one. */
 public final class KnownKeys {
@@ -60,7 +63,7 @@ public final class KnownKeys {
     if (raw.isRecord()) {
       groups.add(key);
       for (RecordComponent part : raw.getRecordComponents()) {
-        String name = DataObjectPropertyName.toDashedForm(part.getName());
+        String name = DataObjectPropertyName.toDashedForm(nameOf(part));
         add(key + "." + name, ResolvableType.forType(part.getGenericType()));
       }
     } else if (raw == Map.class) {
@@ -70,6 +73,13 @@ public final class KnownKeys {
     } else if (raw == List.class) {
       add(key + "." + INDEX, type.getGeneric(0));
     }
+  }
+
+  /** The annotation is kept on the component's field, and not on the component itself. */
+  private static String nameOf(RecordComponent part) {
+    Field field = ReflectionUtils.findField(part.getDeclaringRecord(), part.getName());
+    Name renamed = field == null ? null : field.getAnnotation(Name.class);
+    return renamed == null ? part.getName() : renamed.value();
   }
 
   /** Every key under the prefix that is set anywhere. */

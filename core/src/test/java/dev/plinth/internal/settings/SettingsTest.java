@@ -9,10 +9,13 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.boot.context.properties.bind.Name;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.boot.env.OriginTrackedMapPropertySource;
 import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.StandardEnvironment;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
+import org.springframework.mock.env.MockEnvironment;
 
 class SettingsTest {
   @ConfigurationProperties("plinth.x")
@@ -130,5 +133,22 @@ class SettingsTest {
         .extracting(Named.One::baseUrl)
         .contains("b", "d")
         .doesNotContain("c");
+  }
+
+  @ConfigurationProperties("plinth.z")
+  record Renamed(@Name("wait") Duration waiting) {}
+
+  @Test
+  void aKeyThatAnAnnotationRenamesIsKnownByThatName() {
+    var environment =
+        new MockEnvironment()
+            .withProperty("plinth.z.wait", "1s")
+            .withProperty("plinth.z.waiting", "2s");
+    ConfigurationPropertySources.attach(environment);
+
+    assertThat(new KnownKeys("plinth.z").add(Renamed.class).given(environment))
+        .filteredOn(key -> key.known() == null)
+        .extracting(KnownKeys.Given::name)
+        .containsExactly("plinth.z.waiting");
   }
 }
