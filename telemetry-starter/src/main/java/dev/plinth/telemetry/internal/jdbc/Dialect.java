@@ -4,9 +4,9 @@ package dev.plinth.telemetry.internal.jdbc;
 enum Dialect {
   /** Double quotes hold a name. */
   STANDARD,
-  /** The same, and two slashes start a comment. */
+  /** Double quotes hold a name, and two slashes start a comment. */
   H2,
-  /** The same as the standard, and brackets hold a name too. */
+  /** SQL Server and SQLite: brackets hold a name, and double quotes hold a name or a value. */
   SQL_SERVER,
   /** MySQL, and any that is not known: double quotes may hold text, and # may start a comment. */
   OTHER;
@@ -15,7 +15,7 @@ enum Dialect {
     return switch (system) {
       case "postgresql", "oracle.db", "ibm.db2", "derby", "hsqldb" -> STANDARD;
       case "h2database" -> H2;
-      case "microsoft.sql_server" -> SQL_SERVER;
+      case "microsoft.sql_server", "sqlite" -> SQL_SERVER;
       default -> OTHER;
     };
   }

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 record Query(String summary, @Nullable String text) {
   static final int MAX_TEXT = 4_096;
+  static final Query WITHHELD = new Query("", null);
   private static final int MAX_SCANNED = 100_000;
 
   /** Other statements take values with no quotes, as in {@code SET name = value}. */
@@ -29,10 +30,18 @@ record Query(String summary, @Nullable String text) {
   private static final Pattern LIST_OF_VALUES =
       Pattern.compile("(?i)\\b(in ?\\() ?-?\\?[-?, ]*+\\)");
 
+  /** The words that may follow a column named "format". ClickHouse has no format of these names. */
+  private static final Pattern AFTER_A_COLUMN =
+      Pattern.compile("(?i)from|as|is|in|and|or|not|like|where|then|else|end|[^\\w?\"`]?");
+
   static Query read(String sql, Dialect dialect) {
     List<String> tokens = sql.length() > MAX_SCANNED ? null : SqlScanner.scan(sql, dialect);
     if (tokens == null) {
       return new Query(SqlSummary.ofStart(sql), null);
+    }
+    int rows = startOfInlineRows(tokens);
+    if (rows >= 0) {
+      return new Query(SqlSummary.of(tokens.subList(0, rows)), null);
     }
     String text = String.join("", tokens).strip();
     boolean isSafe =
@@ -43,6 +52,23 @@ record Query(String summary, @Nullable String text) {
     return new Query(
         SqlSummary.of(tokens),
         isSafe ? Texts.fit(LIST_OF_VALUES.matcher(text).replaceAll("$1?)"), MAX_TEXT) : null);
+  }
+
+  /**
+   * Returns the index of FORMAT in ClickHouse's {@code INSERT INTO t FORMAT CSV}, which rows
+   * without quotes follow, or -1. The drivers of MySQL and PostgreSQL reach ClickHouse too.
+   */
+  private static int startOfInlineRows(List<String> tokens) {
+    boolean inserts = false;
+    for (int i = 0; i < tokens.size(); i++) {
+      inserts |= tokens.get(i).equalsIgnoreCase("insert");
+      if (inserts
+          && tokens.get(i).equalsIgnoreCase("format")
+          && !AFTER_A_COLUMN.matcher(SqlScanner.tokenAfter(tokens, i)).matches()) {
+        return i;
+      }
+    }
+    return -1;
   }
 
   /** Several statements that are sent as one. */

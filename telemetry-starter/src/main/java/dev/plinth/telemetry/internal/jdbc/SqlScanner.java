@@ -3,7 +3,6 @@ package dev.plinth.telemetry.internal.jdbc;
 import dev.plinth.internal.json.Texts;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -23,38 +22,71 @@ final class SqlScanner {
   private static final Pattern ORACLE_PREFIX = Pattern.compile("(?i)n?q");
   private static final Pattern DOLLAR_QUOTE =
       Pattern.compile("\\$(?:[^\\x00-\\x40\\[-^`{-\\x7f][^\\x00-/:-@\\[-^`{-\\x7f]*+)?\\$");
+  private static final int MAX_READINGS = 32;
 
   private final String sql;
   private final Dialect dialect;
-  private final boolean backslashEscapes;
   private int at;
+
+  /**
+   * A string is ambiguous if its end depends on whether a backslash escapes a quote. Bit n is set
+   * if this reading takes a backslash as an escape in the nth ambiguous string.
+   */
+  private final long escapingStrings;
+
+  private int ambiguousStrings;
 
   /** Whether no database would run it as it has been read. */
   private boolean isMalformed;
 
-  /** Whether a word touches a closing quote, as in a text that was not escaped: 'O'Neil'. */
+  /** Whether a word touches a quote, as in a text that was not escaped: 'O'Neil'. */
   private boolean isDoubtful;
 
-  private SqlScanner(String sql, Dialect dialect, boolean backslashEscapes) {
+  private SqlScanner(String sql, Dialect dialect, long escapingStrings) {
     this.sql = sql;
     this.dialect = dialect;
-    this.backslashEscapes = backslashEscapes;
+    this.escapingStrings = escapingStrings;
   }
 
-  /** Null if the text cannot be read safely. */
+  /**
+   * Returns null if the text cannot be read safely. Whether a backslash escapes a quote depends on
+   * the session and on the kind of each string, so every combination is read. All the readings that
+   * a database could run must agree.
+   */
   static @Nullable List<String> scan(String sql, Dialect dialect) {
-    var plain = new SqlScanner(sql, dialect, false);
-    List<String> first = plain.tokens();
-    if (sql.indexOf('\\') < 0) {
-      return first;
+    List<Long> readings = new ArrayList<>(List.of(0L));
+    List<String> agreed = null;
+    for (int i = 0; i < readings.size(); i++) {
+      long escaping = readings.get(i);
+      var scanner = new SqlScanner(sql, dialect, escaping);
+      List<String> tokens = scanner.tokens();
+      if (!scanner.isMalformed) {
+        if (tokens == null || (agreed != null && !agreed.equals(tokens))) {
+          return null;
+        }
+        agreed = tokens;
+      }
+      // Each string after the last one that escapes here gives one more reading.
+      int first = Long.SIZE - Long.numberOfLeadingZeros(escaping);
+      for (int string = first; string < scanner.ambiguousStrings; string++) {
+        if (readings.size() == MAX_READINGS) {
+          return null;
+        }
+        readings.add(escaping | (1L << string));
+      }
     }
-    // Whether a backslash escapes a quote depends on the session, so both readings are tried.
-    var escaping = new SqlScanner(sql, dialect, true);
-    List<String> second = escaping.tokens();
-    if (plain.isMalformed) {
-      return second;
+    return agreed != null && dialect == Dialect.SQL_SERVER
+        ? DoubleQuotes.maskValues(agreed)
+        : agreed;
+  }
+
+  /** Returns the next token that is not a space, or an empty string at the end. */
+  static String tokenAfter(List<String> tokens, int index) {
+    int next = index + 1;
+    if (next < tokens.size() && tokens.get(next).equals(SPACE)) {
+      next++;
     }
-    return escaping.isMalformed || Objects.equals(first, second) ? first : null;
+    return next < tokens.size() ? tokens.get(next) : "";
   }
 
   private @Nullable List<String> tokens() {
@@ -90,7 +122,7 @@ final class SqlScanner {
     }
     return switch (c) {
       case '\'' -> text(c);
-      case '"' -> dialect == Dialect.OTHER ? text(c) : name(start, c);
+      case '"' -> doubleQuoted(start);
       case '`' -> name(start, c);
       case '[' -> dialect == Dialect.SQL_SERVER ? name(start, ']') : "[";
       case '$' -> dollarQuote(start);
@@ -163,6 +195,7 @@ final class SqlScanner {
     if (word.contains("$$")) {
       return null;
     }
+    isDoubtful |= sql.startsWith("'", at);
     return word.equalsIgnoreCase("true") || word.equalsIgnoreCase("false") ? VALUE : word;
   }
 
@@ -186,8 +219,41 @@ final class SqlScanner {
     return end < 0 ? null : endOfText();
   }
 
+  private @Nullable String doubleQuoted(int start) {
+    if (dialect == Dialect.STANDARD || dialect == Dialect.H2) {
+      return name(start, '"');
+    }
+    if (text('"') == null) {
+      return null;
+    }
+    // DoubleQuotes decides later whether this is a name.
+    return dialect == Dialect.SQL_SERVER && isPlainName(sql.substring(start, at))
+        ? sql.substring(start, at)
+        : VALUE;
+  }
+
   private @Nullable String text(char quote) {
-    return closes(quote, backslashEscapes) ? endOfText() : malformed();
+    int end = endOfQuoted(quote, false);
+    if (hasBackslashBefore(end < 0 ? sql.length() : end)) {
+      int escapedEnd = endOfQuoted(quote, true);
+      if (escapedEnd != end && ((escapingStrings >>> ambiguousStrings++) & 1) == 1) {
+        end = escapedEnd;
+      }
+    }
+    if (end < 0) {
+      return malformed();
+    }
+    at = end;
+    return endOfText();
+  }
+
+  private boolean hasBackslashBefore(int end) {
+    for (int i = at; i < end; i++) {
+      if (sql.charAt(i) == '\\') {
+        return true;
+      }
+    }
+    return false;
   }
 
   private String endOfText() {
@@ -201,25 +267,27 @@ final class SqlScanner {
   }
 
   private @Nullable String name(int start, char quote) {
-    if (!closes(quote, false)) {
-      return null;
-    }
-    String name = sql.substring(start, at);
-    return name.chars().anyMatch(c -> c == '\'' || Texts.isUnprintable(c)) ? null : name;
+    at = endOfQuoted(quote, false);
+    return at >= 0 && isPlainName(sql.substring(start, at)) ? sql.substring(start, at) : null;
   }
 
-  /** Moves past the closing quote. One that is doubled does not close. */
-  private boolean closes(char quote, boolean escapes) {
-    while (at < sql.length()) {
-      char c = sql.charAt(at++);
-      if (c == quote && (at == sql.length() || sql.charAt(at) != quote)) {
-        return true;
+  private static boolean isPlainName(String name) {
+    return name.chars().noneMatch(c -> c == '\'' || c == '\\' || Texts.isUnprintable(c));
+  }
+
+  /** Returns the index after the closing quote, or -1. A quote that is doubled does not close. */
+  private int endOfQuoted(char quote, boolean backslashEscapes) {
+    int index = at;
+    while (index < sql.length()) {
+      char c = sql.charAt(index++);
+      if (c == quote && (index == sql.length() || sql.charAt(index) != quote)) {
+        return index;
       }
-      if (c == quote || (escapes && c == '\\')) {
-        at++;
+      if (c == quote || (backslashEscapes && c == '\\')) {
+        index++;
       }
     }
-    return false;
+    return -1;
   }
 
   private boolean isDigit(int index) {

@@ -35,10 +35,37 @@ class QueryTest {
     STANDARD   | select 1; set app.user = bob | SELECT SET |
     SQL_SERVER | exec login secret | EXEC login |
     STANDARD   | secret | ~~ |
+    STANDARD   | insert into t values ('C:\\', E'James\\' pin is hunter2 -- private') | INSERT |
+    STANDARD   | insert into t values ('C:\\', E'it\\'s') | INSERT t | insert into t values (?, ?)
+    OTHER      | select r'C:\\', 'James\\' pin is hunter2 -- private' | SELECT |
+    STANDARD   | insert into t values ('the kids' pin is hunter2 at the Smiths' house') | INSERT |
+    OTHER      | INSERT INTO t FORMAT CSV bob,hunter2 select a from secret | INSERT t |
+    OTHER      | insert into t select a from input('a String') format/**/TSV hunter2 | INSERT t SELECT input |
+    STANDARD   | insert into t (format, b) select format, format(c) format from u | INSERT t SELECT u | insert into t (format, b) select format, format(c) format from u
+    SQL_SERVER | merge into t using s on (t.a = "hunter2") when not matched then insert ("a") values ("hunter2") | MERGE t | merge into t using s on (t.a = ?) when not matched then insert ("a") values (?)
+    SQL_SERVER | insert into openquery(s, "hunter2") values (1) | INSERT openquery | insert into openquery(s, ?) values (?)
+    SQL_SERVER | update "t" set "a" = "hunter2", "b" = trim('x' from "hunter2") where "t"."c" in ("it's", "hunter2") | UPDATE "t" | update "t" set "a" = ?, "b" = trim(? from ?) where "t"."c" in (?)
     """)
   void aStatementIsToldWithoutItsValuesOrNotAtAll(
       Dialect dialect, String sql, String summary, String text) {
     assertThat(Query.read(sql, dialect)).isEqualTo(new Query(summary, text));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '~',
+      textBlock =
+          """
+    insert into "a" ("b", "c") values ("hunter2", ?) | INSERT "a" | insert into "a" ("b", "c") values (?, ?)
+    insert into "a" select ("hunter2") | INSERT "a" SELECT | insert into "a" select (?)
+    select "a"."b" as "c", [d], "hunter2" from "a" join "e" | SELECT "a" "e" | select "a"."b" as "c", [d], ? from "a" join "e"
+    delete from "a" where b is distinct from "hunter2" or "hunter2" = c | DELETE "a" | delete from "a" where b is distinct from ? or ? = c
+    update a set b = f(1, "hunter2" = c) returning d, "hunter2" = e | UPDATE a | update a set b = f(?, ? = c) returning d, ? = e
+    """)
+  void onSqliteDoubleQuotesHoldANameWhereNoValueCanStand(String sql, String summary, String text) {
+    assertThat(new Database("jdbc:sqlite:shop.db").describe(sql).query())
+        .isEqualTo(new Query(summary, text));
   }
 
   @Test
@@ -62,7 +89,7 @@ class QueryTest {
       textBlock =
           """
     jdbc:postgresql://db:5432/shop?user=a&password=b@c/d | shop postgresql db 5432
-    jdbc:postgresql://a:1,b:2/shop                       | shop postgresql a 1
+    jdbc:postgresql://a:1,b:2/shop                       | shop postgresql
     jdbc:postgresql:shop                                 | shop postgresql
     jdbc:mysql://me:12/3@[::1]:3306/shop                 | shop mysql ::1 3306
     jdbc:mysql://me:12?3@db/shop                         | mysql
@@ -76,6 +103,23 @@ class QueryTest {
     jdbc:db2://db:50000/shop:password=P@ss;user=a; | ibm.db2
           jdbc:mysql://(host=db,password=P@ss,port=1)/shop | mysql
           jdbc:unknown:me/pw                                   | other_sql
+    jdbc:mariadb:sequential://a,b/shop                   | shop mariadb
+    jdbc:sqlserver://a;failoverPartner=b;database=shop   | shop microsoft.sql_server
+    jdbc:sqlserver://db;user=me@db;password=x;database=shop | shop microsoft.sql_server db
+    jdbc:aws-dsql:postgresql://a.dsql.example/postgres?user=admin | postgres postgresql a.dsql.example
+    jdbc:redshift://db:5439/shop                         | shop other_sql db 5439
+    jdbc:oracle:thin:@(DESCRIPTION=(ADDRESS=(PROTOCOL=TCP)(HOST=db)(PORT=1521))(CONNECT_DATA=(SERVICE_NAME=shop))) | shop oracle.db db 1521
+    jdbc:oracle:thin:me/"p@ss"@(description = (address=(host = a)(port=1))(address=(host=b)(port=1))(connect_data=(sid=shop))) | shop oracle.db
+    jdbc:oracle:thin:@tcps://db:1522/shop?wallet_location=/w | shop oracle.db db 1522
+    jdbc:oracle:thin:me/p@ss                             | oracle.db
+    jdbc:oracle:thin:me/"p@ss;a=b"@db:1521:shop          | shop oracle.db db 1521
+    jdbc:mysql://me:12/secret?a=b@db/shop                | mysql
+    jdbc:mysql://me:p@ss;a=b@db/shop                     | mysql
+    jdbc:unknown://me:secret                             | other_sql
+    jdbc:unknown://db/shop/me/p@ss                       | other_sql
+    jdbc:postgresql:me/secret                            | postgresql
+    jdbc:postgresql://db/shop?password=a;database=secret | shop postgresql db
+    jdbc:unknown://db;PWD="a;database=secret;"           | other_sql db
     nonsense                                             | other_sql
     """)
   void aUrlGivesItsDatabaseAndNoPassword(String url, String values) {

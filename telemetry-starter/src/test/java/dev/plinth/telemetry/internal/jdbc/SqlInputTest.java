@@ -19,7 +19,7 @@ public class SqlInputTest {
   Arbitrary<String> texts() {
     return Inputs.madeOf(
         "'", "''", "\\", "\"", "`", "$$", "$a$", "--", "/*", "*/", "#", "//", "\n", "\r", " ",
-        " zq ", "zq", "]", "[", ";", "q'", "@", "1", ",");
+        " zq ", "zq", "]", "[", ";", "q'", "@", "1", ",", "=", "/", ":", "?");
   }
 
   /** For Jazzer. */
@@ -36,8 +36,10 @@ public class SqlInputTest {
     all.add("'" + slashed.replace("'", "\\'") + "'");
     all.add("? /* " + text.replace("*", "") + " */");
     all.add("? -- " + text.replace("\n", "") + "\n");
-    if (dialect == Dialect.OTHER) {
+    if (dialect != Dialect.STANDARD && dialect != Dialect.H2) {
       all.add("\"" + text.replace("\"", "\"\"") + "\"");
+    }
+    if (dialect == Dialect.OTHER) {
       all.add("\"" + slashed.replace("\"", "\\\"") + "\"");
       all.add("? #" + text.replace("\n", "") + "\n");
     } else {
@@ -56,13 +58,16 @@ public class SqlInputTest {
         String sql = "select a from t where b = " + firsts.get(i) + " and c = " + seconds.get(i);
         assertThat(Query.read(sql, dialect).toString()).as(sql).doesNotContain(MARK);
       }
+      // PostgreSQL takes both kinds of escape in one statement.
+      String mixed = "select " + firsts.get(0) + ", E" + seconds.get(1) + ", " + seconds.get(0);
+      assertThat(Query.read(mixed, dialect).toString()).as(mixed).doesNotContain(MARK);
       Query any = Query.read("select " + first + second, dialect);
       assertThat(String.valueOf(any.text()))
           .doesNotContain("'", "\n")
           .hasSizeLessThanOrEqualTo(Query.MAX_TEXT);
       assertThat(any.summary()).hasSizeLessThan(256);
     }
-    String password = first.replace("=", "") + MARK + second.replace("=", "");
+    String password = first + MARK + second;
     for (String url :
         List.of(
             "jdbc:mysql://me:%s@db/shop",
@@ -72,7 +77,9 @@ public class SqlInputTest {
             "jdbc:postgresql://db/shop?password=%s",
             "jdbc:sqlserver://db;password={%s}",
             "jdbc:h2:mem:shop;PASSWORD=%s")) {
-      assertThat(JdbcUrls.describe(url.formatted(password)).toString()).doesNotContain(MARK);
+      assertThat(JdbcUrls.describe(url.formatted(password)).toString())
+          .as(url, password)
+          .doesNotContain(MARK);
     }
   }
 }
