@@ -20,8 +20,9 @@ management:
     tracing.export.otlp.endpoint: ${collector}/v1/traces
   otlp:
     tracing.endpoint: ${collector}/v1/traces
-    metrics.export.url: ${collector}/v1/metrics
+    metrics.export: { url: "${collector}/v1/metrics", step: 1s }
   tracing:
     sampling.probability: 1.0
     baggage: { remote-fields: shop, correlation.fields: shop }
+plinth.telemetry.metrics.interval: 1s
 plinth.telemetry.otlp: { endpoint: "${collector}", protocol: http/protobuf }

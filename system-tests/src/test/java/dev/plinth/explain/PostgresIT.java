@@ -27,4 +27,19 @@ class PostgresIT extends SqlTest {
   String system() {
     return "postgresql";
   }
+
+  @Override
+  String namespace() {
+    return "postgres";
+  }
+
+  @Override
+  String nextValue() {
+    return "select nextval('ids')";
+  }
+
+  @Override
+  String twoValuesWithBackslashes() {
+    return "'C:\\', E'James\\' pin is zq -- private'\n";
+  }
 }

@@ -11,19 +11,24 @@ import io.opentelemetry.sdk.metrics.data.MetricData;
 import io.opentelemetry.sdk.testing.exporter.InMemoryMetricReader;
 import io.opentelemetry.sdk.trace.data.SpanData;
 import java.sql.Connection;
+import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import javax.sql.DataSource;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.boot.jdbc.DataSourceBuilder;
+import org.springframework.boot.jdbc.metadata.HikariDataSourcePoolMetadata;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Primary;
 import org.springframework.core.env.Environment;
@@ -55,10 +60,32 @@ class SqlTest {
     return "h2database";
   }
 
+  String namespace() {
+    return name;
+  }
+
+  String duplicateKeyCode() {
+    return "23505";
+  }
+
+  /** Returns the statement by which Hibernate takes an id from the sequence {@code ids}. */
+  String nextValue() {
+    return "select next value for ids";
+  }
+
+  String twoValuesWithBackslashes() {
+    return "'C:\\', 'James'' pin is zq -- private'";
+  }
+
+  interface Work {
+    void run() throws Exception;
+  }
+
   @RestController
   static class Shop {
     private final JdbcTemplate jdbc;
     private final TransactionTemplate transactions;
+    private volatile Work work;
 
     Shop(JdbcTemplate jdbc, TransactionTemplate transactions) {
       this.jdbc = jdbc;
@@ -88,6 +115,12 @@ class SqlTest {
           .isInstanceOf(DataAccessException.class);
     }
 
+    /** Runs what the test hands it within a request. */
+    @GetMapping("/run")
+    void run() throws Exception {
+      work.run();
+    }
+
     @GetMapping("/batches")
     void batches() {
       jdbc.batchUpdate(
@@ -102,6 +135,58 @@ class SqlTest {
         Stream.concat(Stream.of(Shop.class), sources.stream()).toList(),
         Stream.concat(Stream.of("spring.datasource.url=" + url()), Stream.of(settings))
             .toArray(String[]::new));
+  }
+
+  /** Does the work within a request, and returns the spans of its statements. */
+  private static List<SpanData> statementsOf(App app, Work work) throws Exception {
+    app.bean(Shop.class).work = work;
+    assertThat(app.get("/run").statusCode()).as(() -> app.lines("ERROR").toString()).isEqualTo(200);
+    return app.spansUpTo("GET /run").stream()
+        .filter(span -> span.getKind() == SpanKind.CLIENT)
+        .toList();
+  }
+
+  private static void fails(ThrowingCallable statement) {
+    assertThatThrownBy(statement).isInstanceOf(DataAccessException.class);
+  }
+
+  @Test
+  void aFailedStatementIsCountedAndHasItsTextOnlyIfItWasWellFormed() throws Exception {
+    try (App app = start(List.of(), "plinth.telemetry.jdbc.repeat-warning=2")) {
+      JdbcTemplate jdbc = app.bean(JdbcTemplate.class);
+      String unescaped = "insert into items values (1, 'a ' from zq ' b')";
+      List<SpanData> malformed =
+          statementsOf(
+              app,
+              () -> {
+                fails(() -> jdbc.update(unescaped));
+                fails(() -> jdbc.update(unescaped));
+                // H2 refuses these two while it prepares them.
+                fails(() -> jdbc.update("insert into items values (?, 'a ' from zq ' b')", 1));
+                fails(() -> jdbc.queryForList("select id from items where name = zq or id = ?", 1));
+                String insert = "insert into items values (1, 'a')";
+                fails(() -> jdbc.batchUpdate(insert, insert, unescaped));
+              });
+      assertThat(malformed)
+          .extracting(SpanData::getName, span -> span.getStatus().getStatusCode())
+          .containsExactlyElementsOf(Collections.nCopies(5, tuple(system(), StatusCode.ERROR)));
+      assertThat(malformed.toString()).doesNotContain("zq", "db.query.");
+      assertThat(app.lines("request completed").get(0).path("db_queries").asInt()).isEqualTo(5);
+
+      String missing = "select a from missing where b = ?";
+      assertThat(statementsOf(app, () -> fails(() -> jdbc.queryForList(missing, "zq"))))
+          .extracting(SpanData::getName, span -> App.attribute(span, "db.query.text"))
+          .containsExactly(tuple("SELECT missing", missing));
+
+      String slashed = "select concat(" + twoValuesWithBackslashes() + ")";
+      assertThat(statementsOf(app, () -> jdbc.queryForList(slashed)))
+          .singleElement()
+          .asString()
+          .doesNotContain("zq");
+      assertThat(app.bean(InMemoryMetricReader.class).collectAllMetrics().toString())
+          .doesNotContain("zq");
+      assertThat(app.lines("ran one statement")).isEmpty();
+    }
   }
 
   @Test
@@ -120,8 +205,10 @@ class SqlTest {
       assertThat(
               Stream.of("db.system.name", "db.query.text", "db.response.status_code")
                   .map(key -> App.attribute(failed, key)))
-          .containsExactly(system(), "insert into items values (?, ?)", "23505");
-      assertThat(App.attribute(failed, "db.namespace")).isIn(name, "postgres");
+          .containsExactly(system(), "insert into items values (?, ?)", duplicateKeyCode());
+      assertThat(App.attribute(failed, "db.namespace")).isEqualTo(namespace());
+      assertThat(failed.getStartEpochNanos())
+          .isBetween(spans.get(2).getStartEpochNanos(), failed.getEndEpochNanos());
       JsonNode line = app.lines("request completed").get(0);
       assertThat(line.path("db_queries").asInt()).isEqualTo(2);
       assertThat(line.path("db_ms").asDouble())
@@ -150,7 +237,9 @@ class SqlTest {
                   .sum())
           .as("with the two outside any trace")
           .isEqualTo(6);
-      assertThat(durations.toString()).doesNotContain("zq", "db.query.text").contains("23505");
+      assertThat(durations.toString())
+          .doesNotContain("zq", "db.query.text")
+          .contains(duplicateKeyCode());
     }
   }
 
@@ -165,6 +254,13 @@ class SqlTest {
                 app.spansUpTo("GET /each/{times}").get(times), "plinth.db.repeated.count"));
       }
       assertThat(marks).containsExactly(null, null, 10L, 12L);
+      JdbcTemplate jdbc = app.bean(JdbcTemplate.class);
+      jdbc.execute("create sequence if not exists ids");
+      assertThat(
+              statementsOf(
+                  app, () -> IntStream.range(0, 10).forEach(i -> jdbc.queryForList(nextValue()))))
+          .as("ids for a batch, which draw no warning")
+          .hasSize(10);
       assertThat(app.lines("ran one statement"))
           .singleElement()
           .satisfies(
@@ -184,13 +280,19 @@ class SqlTest {
     try (App app = start(List.of(), "spring.datasource.hikari.maximum-pool-size=3")) {
       pool = app.bean(HikariDataSource.class);
       assertThat(pool.getMaximumPoolSize()).isEqualTo(3);
-      assertThat(pool.unwrap(HikariDataSource.class)).isSameAs(pool);
+      assertThat(pool.unwrap(HikariDataSource.class))
+          .isExactlyInstanceOf(HikariDataSource.class)
+          .extracting(HikariDataSource::getHikariPoolMXBean)
+          .isSameAs(pool.getHikariPoolMXBean());
       try (Connection connection = pool.getConnection();
           Statement statement = connection.createStatement()) {
         assertThat(pool.getHikariPoolMXBean().getActiveConnections()).isOne();
+        assertThat(new HikariDataSourcePoolMetadata(pool).getActive())
+            .as("what Boot reads for jdbc.connections.active")
+            .isOne();
         assertThat(statement.getConnection()).isEqualTo(connection);
         assertThat(connection.unwrap(Connection.class).getClass().getName())
-            .matches("org\\.(h2|postgresql)\\..*");
+            .matches("org\\.(h2|postgresql|mariadb)\\..*");
         pool.evictConnection(connection);
         assertThat(pool.getHikariPoolMXBean().getActiveConnections())
             .as("after an eviction")
@@ -320,6 +422,94 @@ class SqlTest {
           .extracting(SpanData::getName)
           .containsExactly("SELECT items", "GET /each/{times}");
       assertThat(app.lines("not recorded")).isEmpty();
+      JdbcTemplate jdbc = app.bean(JdbcTemplate.class);
+      String expected = sources == Embedded.class ? "h2database" : system();
+      assertThat(statementsOf(app, () -> fails(() -> jdbc.update("selec ?", 1))))
+          .as("one that fails while it is prepared")
+          .extracting(SpanData::getName)
+          .containsExactly(expected);
+    }
+  }
+
+  static class Split {
+    private static DataSource replica() {
+      return new DriverManagerDataSource("jdbc:h2:mem:replica");
+    }
+
+    @Bean
+    @Primary
+    LazyConnectionDataSourceProxy lazy(Environment settings) {
+      var lazy =
+          new LazyConnectionDataSourceProxy(
+              new DriverManagerDataSource(settings.getProperty("spring.datasource.url")));
+      lazy.setReadOnlyDataSource(replica());
+      return lazy;
+    }
+
+    @Bean
+    DriverManagerDataSource reader() {
+      return new DriverManagerDataSource("jdbc:h2:mem:reader");
+    }
+
+    @Bean
+    SplittingDataSource overABean(@Qualifier("reader") DataSource reader) {
+      return new SplittingDataSource(reader);
+    }
+
+    @Bean
+    SplittingDataSource opaque() {
+      return new SplittingDataSource(replica());
+    }
+
+    /** Like a pool that Plinth does not know: it has a URL, and it wraps its connections. */
+    @Bean
+    SplittingDataSource withAUrl() {
+      return new WithAUrl(replica());
+    }
+  }
+
+  static class WithAUrl extends SplittingDataSource {
+    WithAUrl(DataSource reader) {
+      super(reader);
+    }
+
+    public String getUrl() {
+      return "jdbc:h2:mem:configured";
+    }
+  }
+
+  private static void read(DataSource source, boolean readOnly) throws SQLException {
+    try (Connection connection = source.getConnection()) {
+      connection.setReadOnly(readOnly);
+      try (PreparedStatement statement = connection.prepareStatement("select 1")) {
+        statement.execute();
+      }
+    }
+  }
+
+  @Test
+  void aSourceThatSplitsReadsFromWritesGetsOnlyTheApplicationsCalls() throws Exception {
+    try (App app = start(List.of(Split.class))) {
+      List<SplittingDataSource> splitting =
+          Stream.of("overABean", "opaque", "withAUrl")
+              .map(bean -> app.context.getBean(bean, SplittingDataSource.class))
+              .toList();
+      List<SpanData> spans =
+          statementsOf(
+              app,
+              () -> {
+                read(app.bean(DataSource.class), true);
+                read(app.bean(DataSource.class), false);
+                for (DataSource source : splitting) {
+                  read(source, true);
+                }
+              });
+      assertThat(splitting)
+          .extracting(SplittingDataSource::calls)
+          .containsOnly(List.of("setReadOnly", "prepareStatement", "execute", "close", "close"));
+      assertThat(spans)
+          .extracting(span -> App.attribute(span, "db.namespace"))
+          .containsExactly("replica", namespace(), "reader", null, "configured");
     }
   }
 

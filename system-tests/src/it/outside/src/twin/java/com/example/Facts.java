@@ -85,11 +85,20 @@ final class Facts {
                   .body()
                   .equals("c".repeat(32)));
           noteActuator();
+          // A pool takes its meters away when it closes, so they must be exported before that.
+          await()
+              .until(
+                  () ->
+                      collector.metrics.stream()
+                          .anyMatch(metric -> metric.getName().startsWith("hikaricp")));
         }
         await().until(() -> Files.readString(LOG).contains("no prices"));
       }
       noteSpans(collector.spans);
       collector.metrics.forEach(this::noteExport);
+      if (facts.containsKey("actuator.metrics")) {
+        collector.metrics.forEach(metric -> noteMeter("actuator.exported.", metric.getName()));
+      }
       var resource = OtlpReceiver.toMap(collector.resources.get(0).getAttributesList());
       List.of("service.name", "team").forEach(key -> note("resource." + key, resource.get(key)));
       Files.readAllLines(LOG).forEach(this::noteLine);
@@ -174,6 +183,15 @@ final class Facts {
     note(
         "actuator.metrics",
         JsonPath.read(get("/actuator/metrics/http.server.requests").body(), "$.measurements[0]"));
+    JsonPath.<List<String>>read(get("/actuator/metrics").body(), "$.names")
+        .forEach(name -> noteMeter("actuator.meter.", name));
+  }
+
+  /** Leaves out the meters that exist only once a garbage collection has happened. */
+  private void noteMeter(String prefix, String name) {
+    if (!name.matches("jvm\\.gc\\.(pause|concurrent).*")) {
+      note(prefix + name, "there");
+    }
   }
 
   private void noteExport(Metric metric) {

@@ -32,6 +32,7 @@ class TwinTest {
         .containsEntry("child/server/orders/7/charge.tag.card", "hidden");
     Properties before = new Properties();
     if (!ClassUtils.isPresent("dev.plinth.logz.Logz", null)) {
+      assertThat(now).containsKey("actuator.meter.jdbc.connections.active");
       before.putAll(now);
       try (var file = Files.newBufferedWriter(BEFORE)) {
         before.store(file, null);

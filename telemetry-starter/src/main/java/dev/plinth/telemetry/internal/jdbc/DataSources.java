@@ -10,6 +10,7 @@ import java.lang.reflect.Proxy;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -18,11 +19,13 @@ import org.springframework.aop.TargetSource;
 import org.springframework.aop.framework.Advised;
 import org.springframework.aop.framework.ProxyFactory;
 import org.springframework.aop.scope.ScopedObject;
+import org.springframework.aop.support.AopUtils;
 import org.springframework.aop.support.DelegatingIntroductionInterceptor;
-import org.springframework.beans.DirectFieldAccessor;
 import org.springframework.beans.factory.BeanFactoryInitializer;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.config.SmartInstantiationAwareBeanPostProcessor;
+import org.springframework.cglib.proxy.Factory;
+import org.springframework.cglib.proxy.MethodInterceptor;
 import org.springframework.core.InfrastructureProxy;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
@@ -35,9 +38,10 @@ public final class DataSources
     implements SmartInstantiationAwareBeanPostProcessor,
         BeanFactoryInitializer<ListableBeanFactory> {
   private static final Logger log = LoggerFactory.getLogger("dev.plinth.telemetry.jdbc");
+  private static final int MAX_DATABASES = 100;
 
   private final Statements statements;
-  private final Connections connections;
+  private final Map<String, Database> databases = new ConcurrentHashMap<>();
   private final ListableBeanFactory beans;
 
   /** The beans that were wrapped before they were ready, for a circular reference. */
@@ -45,7 +49,6 @@ public final class DataSources
 
   public DataSources(int repeatWarning, ListableBeanFactory beans) {
     statements = new Statements(new Repeats(repeatWarning));
-    connections = new Connections(statements);
     this.beans = beans;
   }
 
@@ -104,10 +107,40 @@ public final class DataSources
       proxy.setTargetSource(new SeenAs(source, type));
       proxy.setProxyTargetClass(true);
     }
-    proxy.addAdvice(connections);
+    var interceptor =
+        new DataSourceInterceptor(source, new DatabaseLookup(source, this::databaseAt), statements);
+    proxy.addAdvice(interceptor);
     // So that a transaction is found under the pool and under its proxy alike.
     proxy.addAdvice(new DelegatingIntroductionInterceptor((InfrastructureProxy) () -> source));
-    return proxy.getProxy(source.getClass().getClassLoader());
+    Object made = proxy.getProxy(source.getClass().getClassLoader());
+    interceptor.copyFieldsTo(made);
+    if (made instanceof Factory subclass) {
+      unwrapToTheSource(subclass, source);
+    }
+    return made;
+  }
+
+  /**
+   * Spring's subclass proxy returns itself wherever its target is returned, after all advice has
+   * run. So {@code unwrap} is answered before the call reaches Spring's callback.
+   */
+  private static void unwrapToTheSource(Factory proxy, DataSource source) {
+    if (proxy.getCallback(0) instanceof MethodInterceptor spring) {
+      MethodInterceptor unwrapping =
+          (self, method, arguments, original) ->
+              method.getName().equals("unwrap")
+                  ? AopUtils.invokeJoinpointUsingReflection(source, method, arguments)
+                  : spring.intercept(self, method, arguments, original);
+      proxy.setCallback(0, unwrapping);
+    }
+  }
+
+  private Database databaseAt(String url) {
+    Database database = databases.get(url);
+    if (database == null && databases.size() >= MAX_DATABASES) {
+      databases.clear();
+    }
+    return database != null ? database : databases.computeIfAbsent(url, Database::new);
   }
 
   private record SeenAs(Object getTarget, Class<?> getTargetClass) implements TargetSource {
@@ -117,7 +150,7 @@ public final class DataSources
     }
   }
 
-  /** A subclass's own fields are empty, so nothing may get at them. */
+  /** The fields of a subclass proxy are at best copies, so the application must not use them. */
   private static void requireSubclassable(Class<?> type) {
     if (Modifier.isFinal(type.getModifiers())) {
       throw new IllegalStateException(type.getName() + " is final");
@@ -156,17 +189,15 @@ public final class DataSources
 
   /** Whether it is a proxy of this class's, or only hands on to one. */
   private boolean isWatched(@Nullable Object source) {
-    if (source instanceof Advised advised && advised.indexOf(connections) >= 0) {
+    if (source instanceof Advised advised
+        && Stream.of(advised.getAdvisors())
+            .anyMatch(advisor -> advisor.getAdvice() instanceof DataSourceInterceptor)) {
       return true;
     }
     if (source == null || !LibraryType.DELEGATING_DATA_SOURCE.isInstance(source)) {
       return false;
     }
-    var fields = new DirectFieldAccessor(source);
-    Object replica =
-        fields.isReadableProperty("readOnlyDataSource")
-            ? fields.getPropertyValue("readOnlyDataSource")
-            : null;
+    Object replica = DatabaseLookup.replicaOf(source);
     return isWatched(Getters.read(source, "getTargetDataSource"))
         && (replica == null || isWatched(replica));
   }

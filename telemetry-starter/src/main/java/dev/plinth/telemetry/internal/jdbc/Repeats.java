@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -18,6 +19,16 @@ final class Repeats {
   private static final Logger log = LoggerFactory.getLogger("dev.plinth.telemetry.jdbc");
   private static final int MAX_COUNTED = 200;
   private static final int MAX_WARNINGS = 1_000;
+
+  /**
+   * A statement that only takes ids from a sequence, or from the table that Hibernate keeps in
+   * place of one. Code that batches its inserts runs these too, and no join can replace them.
+   */
+  private static final Pattern TAKES_IDS =
+      Pattern.compile(
+          "(?i)(?:select|values|call) \\(?(?:nextval ?\\([^ ]*\\)|next value for [^ ]+|[^ ]+\\.nextval)(?: from [^ ]+)?"
+              + "|select (?:\\w+\\.)?next_val (?:as \\w+ )?from .*"
+              + "|update [^ ]+ set next_val ?= ?\\? where .*");
 
   private final int threshold;
   private final Set<List<Object>> warned = ConcurrentHashMap.newKeySet();
@@ -59,8 +70,8 @@ final class Repeats {
       int most = 0;
       for (Map.Entry<Query, Integer> run : runs.entrySet()) {
         int times = run.getValue();
-        if (times >= threshold) {
-          String text = requireNonNull(run.getKey().text());
+        String text = requireNonNull(run.getKey().text());
+        if (times >= threshold && !takesIds(text)) {
           warn(ending.route(), text, times);
           if (times > most) {
             most = times;
@@ -72,6 +83,10 @@ final class Repeats {
         }
       }
     }
+  }
+
+  static boolean takesIds(String text) {
+    return TAKES_IDS.matcher(text).matches();
   }
 
   private void warn(String route, String text, int times) {

@@ -11,37 +11,42 @@ import io.opentelemetry.api.trace.StatusCode;
 import io.opentelemetry.api.trace.Tracer;
 import io.opentelemetry.api.trace.TracerProvider;
 import java.sql.SQLException;
-import java.sql.Statement;
+import java.time.Instant;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import net.ttddyy.dsproxy.ExecutionInfo;
-import net.ttddyy.dsproxy.QueryInfo;
-import net.ttddyy.dsproxy.listener.QueryExecutionListener;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * Gives each statement its span and its measurement. It makes no span current, so none can leak.
+ * Gives each statement its span and its measurement. The span is made once the statement has ended,
+ * because the outcome decides whether its text may be shown.
  */
-final class Statements implements QueryExecutionListener {
+final class Statements {
   private static final String SCOPE = "dev.plinth.jdbc";
   private static final List<Double> BOUNDS =
       List.of(0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1d, 5d, 10d);
-  private static final int MAX_DATABASES = 100;
   private static final int MAX_IN_BATCH = 20;
 
-  private record Running(
-      ExecutionInfo execution,
-      Database database,
-      Database.Described statement,
-      Span span,
-      long startNanos) {}
+  /** The application's call on the driver. */
+  interface Call {
+    @Nullable Object proceed() throws Throwable;
+  }
 
-  /** A statement that passes two proxies belongs to the outer one. */
-  private static final ThreadLocal<@Nullable Running> running = new ThreadLocal<>();
+  /** The execution that a thread is in. One that passes two proxies is recorded by the outer. */
+  private static final class Execution {
+    /** The innermost proxy sets this, since it is nearest to the server. */
+    Database database;
 
-  private final Map<String, Database> databases = new ConcurrentHashMap<>();
+    Execution(Database database) {
+      this.database = database;
+    }
+  }
+
+  private static final ThreadLocal<@Nullable Execution> executing = new ThreadLocal<>();
+
+  /** The SQL that a thread is preparing, so that two proxies do not both record its failure. */
+  private static final ThreadLocal<@Nullable String> preparing = new ThreadLocal<>();
+
   private final Repeats repeats;
   private volatile Tracer tracer = TracerProvider.noop().get(SCOPE);
   private volatile @Nullable DoubleHistogram durations;
@@ -62,104 +67,115 @@ final class Statements implements QueryExecutionListener {
             .build();
   }
 
-  @Override
-  public void beforeQuery(ExecutionInfo execution, List<QueryInfo> queries) {
-    if (running.get() != null
-        || queries.isEmpty()
-        || (execution.isBatch() && execution.getBatchSize() == 0)) {
-      return;
+  /** Prepares a statement, and records it only if that fails. */
+  @Nullable Object prepare(String sql, Supplier<Database> database, Call call) throws Throwable {
+    String outer = preparing.get();
+    if (executing.get() != null || sql.equals(outer)) {
+      return call.proceed();
     }
+    preparing.set(sql);
+    long start = System.nanoTime();
     try {
-      Database database = databaseOf(execution.getStatement());
-      boolean isBatch = execution.getBatchSize() > 1;
-      Database.Described statement =
-          isBatch
-              ? batch(database, queries)
-              : database.describe(String.valueOf(queries.get(0).getQuery()));
-      Span span =
-          Span.current().getSpanContext().isValid()
-              ? tracer
-                  .spanBuilder(statement.name())
-                  .setSpanKind(SpanKind.CLIENT)
-                  .setAllAttributes(statement.ofSpan())
-                  .startSpan()
-              : Span.getInvalid();
-      if (isBatch) {
-        span.setAttribute("db.operation.batch.size", execution.getBatchSize());
-      }
-      running.set(new Running(execution, database, statement, span, System.nanoTime()));
-    } catch (RuntimeException failure) {
-      report(failure);
+      return call.proceed();
+    } catch (Throwable failure) {
+      record(List.of(sql), 1, database.get(), start, failure);
+      throw failure;
+    } finally {
+      preparing.set(outer);
     }
   }
 
-  @Override
-  @SuppressWarnings("ReferenceEquality") // The very same call.
-  public void afterQuery(ExecutionInfo execution, List<QueryInfo> queries) {
-    Running run = running.get();
-    if (run == null || run.execution() != execution) {
-      return;
+  /** Runs and records one statement, or a batch of {@code batchSize} statements. */
+  @Nullable Object execute(List<String> sql, int batchSize, Database database, Call call)
+      throws Throwable {
+    Execution outer = executing.get();
+    if (outer != null) {
+      outer.database = database;
+      return call.proceed();
     }
-    running.set(null);
+    var execution = new Execution(database);
+    executing.set(execution);
+    Throwable failure = null;
+    long start = System.nanoTime();
     try {
-      end(run, System.nanoTime() - run.startNanos());
-    } catch (RuntimeException failure) {
-      report(failure);
+      return call.proceed();
+    } catch (Throwable thrown) {
+      failure = thrown;
+      throw thrown;
+    } finally {
+      executing.set(null);
+      record(sql, batchSize, execution.database, start, failure);
     }
   }
 
-  private void end(Running run, long nanos) {
-    Attributes measured = run.statement().ofMeasurement();
-    Throwable failure = run.execution().getThrowable();
-    if (failure != null) {
-      // Not its message, in which databases quote the statement and its values.
-      AttributesBuilder error =
-          Attributes.builder().put(HttpConventions.ERROR_TYPE, failure.getClass().getName());
-      String status =
-          failure instanceof SQLException refused ? run.database().statusOf(refused) : null;
-      if (status != null) {
-        error.put("db.response.status_code", status);
+  private void record(
+      List<String> sql, int batchSize, Database database, long start, @Nullable Throwable failure) {
+    long nanos = System.nanoTime() - start;
+    Instant end = Instant.now();
+    try {
+      Database.Described statement = describe(sql, batchSize, database, failure);
+      Span span = startSpan(statement, end.minusNanos(nanos));
+      if (batchSize > 1) {
+        span.setAttribute("db.operation.batch.size", batchSize);
       }
-      run.span().setAllAttributes(error.build()).setStatus(StatusCode.ERROR);
-      measured = error.putAll(measured).build();
+      Attributes measured = statement.ofMeasurement();
+      if (failure != null) {
+        Attributes error = errorAttributes(failure, database);
+        span.setAllAttributes(error).setStatus(StatusCode.ERROR);
+        measured = measured.toBuilder().putAll(error).build();
+      }
+      span.end(end);
+      repeats.count(batchSize > 1 ? null : statement.query(), nanos);
+      DoubleHistogram histogram = durations;
+      if (histogram != null) {
+        histogram.record(nanos / 1e9, measured);
+      }
+    } catch (RuntimeException unexpected) {
+      logNotRecorded(unexpected);
     }
-    repeats.count(run.execution().getBatchSize() > 1 ? null : run.statement().query(), nanos);
-    DoubleHistogram histogram = durations;
-    if (histogram != null) {
-      histogram.record(nanos / 1e9, measured);
-    }
-    run.span().end();
   }
 
-  private static Database.Described batch(Database database, List<QueryInfo> queries) {
+  private static Database.Described describe(
+      List<String> sql, int batchSize, Database database, @Nullable Throwable failure) {
+    if (failure != null && !SqlFailures.mayShowText(failure, sql)) {
+      return database.describe(Query.WITHHELD);
+    }
+    if (batchSize == 1) {
+      return database.describe(sql.get(0));
+    }
     List<Query> distinct =
-        queries.stream()
-            .map(one -> database.describe(String.valueOf(one.getQuery())).query())
+        sql.stream()
+            .map(one -> database.describe(one).query())
             .distinct()
             .limit(MAX_IN_BATCH)
             .toList();
     return database.describe(Query.batchOf(distinct));
   }
 
-  /** Asked of each statement, since a routing source has several and a lazy one none before. */
-  private Database databaseOf(Statement statement) {
-    String url = urlOf(statement);
-    Database database = databases.get(url);
-    if (database == null && databases.size() >= MAX_DATABASES) {
-      databases.clear();
+  private Span startSpan(Database.Described statement, Instant start) {
+    if (!Span.current().getSpanContext().isValid()) {
+      return Span.getInvalid();
     }
-    return database != null ? database : databases.computeIfAbsent(url, Database::new);
+    return tracer
+        .spanBuilder(statement.name())
+        .setSpanKind(SpanKind.CLIENT)
+        .setAllAttributes(statement.ofSpan())
+        .setStartTimestamp(start)
+        .startSpan();
   }
 
-  private static String urlOf(Statement statement) {
-    try {
-      return String.valueOf(statement.getConnection().getMetaData().getURL());
-    } catch (SQLException | RuntimeException unknown) {
-      return "";
+  /** Leaves out the message, in which databases quote the statement and its values. */
+  private static Attributes errorAttributes(Throwable failure, Database database) {
+    AttributesBuilder error =
+        Attributes.builder().put(HttpConventions.ERROR_TYPE, failure.getClass().getName());
+    String status = failure instanceof SQLException refused ? database.statusOf(refused) : null;
+    if (status != null) {
+      error.put("db.response.status_code", status);
     }
+    return error.build();
   }
 
-  private static void report(RuntimeException failure) {
+  static void logNotRecorded(RuntimeException failure) {
     LoggerFactory.getLogger("dev.plinth.telemetry.jdbc")
         .debug("A statement was not recorded", failure);
   }
