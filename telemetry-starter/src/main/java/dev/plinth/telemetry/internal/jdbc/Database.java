@@ -23,7 +23,7 @@ final class Database {
   record Described(Query query, String name, Attributes ofSpan, Attributes ofMeasurement) {}
 
   private final Attributes attributes;
-  private final String system;
+  final String system;
   private final Map<String, Described> known = new ConcurrentHashMap<>();
   private final AtomicInteger characters = new AtomicInteger();
 

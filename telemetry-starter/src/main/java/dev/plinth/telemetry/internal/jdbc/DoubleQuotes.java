@@ -13,7 +13,7 @@ import java.util.Set;
  */
 final class DoubleQuotes {
   private static final Set<String> BEFORE_A_NAME =
-      Set.of(".", "INTO", "UPDATE", "JOIN", "TABLE", "AS", "SET");
+      Set.of(".", "INTO", "UPDATE", "JOIN", "TABLE", "SET");
   private static final Set<String> CLAUSES =
       Set.of("SELECT", "DELETE", "INSERT", "VALUES", "SET", "FROM", "WHERE", "RETURNING", "OUTPUT");
   private static final Set<String> BEFORE_FROM = Set.of("SELECT", "DELETE", "SET");
@@ -26,6 +26,8 @@ final class DoubleQuotes {
     String clause = "";
     String last = "";
     boolean isAfterFromKeyword = false;
+    // In a definition, AS may start the expression of a computed column.
+    boolean isDefinition = false;
     for (int i = 0; i < tokens.size(); i++) {
       String word = tokens.get(i).toUpperCase(Locale.ROOT);
       if (word.equals(SqlScanner.SPACE)) {
@@ -36,6 +38,7 @@ final class DoubleQuotes {
         boolean isName =
             isAfterFromKeyword
                 || BEFORE_A_NAME.contains(last)
+                || (last.equals("AS") && !isDefinition)
                 || next.equals(".")
                 || clause.equals(COLUMN_LIST)
                 || (clause.equals("SET") && last.equals(",") && next.equals("="));
@@ -56,6 +59,7 @@ final class DoubleQuotes {
       } else if (CLAUSES.contains(word)) {
         clause = word;
       }
+      isDefinition |= word.equals("CREATE") || word.equals("ALTER");
       last = word;
     }
     return masked;

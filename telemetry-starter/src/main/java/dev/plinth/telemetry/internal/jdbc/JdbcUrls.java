@@ -39,8 +39,9 @@ final class JdbcUrls {
       Pattern.compile("(?:mem:|memory:|file:)?(?:[\\w.~:/\\\\ -]*[/\\\\])?" + NAME);
   private static final Pattern LOCAL_NAME = Pattern.compile(NAME);
 
-  private static final Pattern CREDENTIAL_OPTION =
-      Pattern.compile("(?i)[?;&](?:user|username|uid|\\w*password|pwd)=[^;&]*");
+  private static final Pattern OPTION_THAT_MAY_HOLD_AT_SIGN =
+      Pattern.compile(
+          "(?i)[?;&](?:user|username|uid|\\w*password|pwd|application_?name|serverSpn)=[^;&]*");
   private static final Pattern SECRET_KEY = Pattern.compile("(?i)pass|pwd|secret|token");
   private static final Pattern DATABASE_OPTION =
       Pattern.compile("(?i);database(?:Name)?=" + NAME + "(?:;|$)");
@@ -87,7 +88,9 @@ final class JdbcUrls {
     }
     // In "//user:pass?word@host", what seems to end the place is within the password.
     String otherOptions =
-        place.contains("@") ? options : CREDENTIAL_OPTION.matcher(options).replaceAll("");
+        place.contains("@")
+            ? options
+            : OPTION_THAT_MAY_HOLD_AT_SIGN.matcher(options).replaceAll("");
     if (otherOptions.contains("@")) {
       return;
     }

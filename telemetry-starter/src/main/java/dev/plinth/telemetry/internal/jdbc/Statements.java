@@ -137,7 +137,7 @@ final class Statements {
 
   private static Database.Described describe(
       List<String> sql, int batchSize, Database database, @Nullable Throwable failure) {
-    if (failure != null && !SqlFailures.mayShowText(failure, sql)) {
+    if (failure != null && !SqlFailures.mayShowText(failure, sql, database.system)) {
       return database.describe(Query.WITHHELD);
     }
     if (batchSize == 1) {

@@ -43,6 +43,7 @@ class QueryTest {
     OTHER      | insert into t select a from input('a String') format/**/TSV hunter2 | INSERT t SELECT input |
     STANDARD   | insert into t (format, b) select format, format(c) format from u | INSERT t SELECT u | insert into t (format, b) select format, format(c) format from u
     SQL_SERVER | merge into t using s on (t.a = "hunter2") when not matched then insert ("a") values ("hunter2") | MERGE t | merge into t using s on (t.a = ?) when not matched then insert ("a") values (?)
+    SQL_SERVER | alter table t add b as "hunter2" | ALTER t | alter table t add b as ?
     SQL_SERVER | insert into openquery(s, "hunter2") values (1) | INSERT openquery | insert into openquery(s, ?) values (?)
     SQL_SERVER | update "t" set "a" = "hunter2", "b" = trim('x' from "hunter2") where "t"."c" in ("it's", "hunter2") | UPDATE "t" | update "t" set "a" = ?, "b" = trim(? from ?) where "t"."c" in (?)
     """)
@@ -107,6 +108,8 @@ class QueryTest {
     jdbc:sqlserver://a;failoverPartner=b;database=shop   | shop microsoft.sql_server
     jdbc:sqlserver://db;user=me@db;password=x;database=shop | shop microsoft.sql_server db
     jdbc:aws-dsql:postgresql://a.dsql.example/postgres?user=admin | postgres postgresql a.dsql.example
+    jdbc:postgresql://db/shop?ApplicationName=app@pod    | shop postgresql db
+    jdbc:sqlserver://db;database=shop;serverSpn=a/db@B   | shop microsoft.sql_server db
     jdbc:redshift://db:5439/shop                         | shop other_sql db 5439
     jdbc:oracle:thin:@(DESCRIPTION=(ADDRESS=(PROTOCOL=TCP)(HOST=db)(PORT=1521))(CONNECT_DATA=(SERVICE_NAME=shop))) | shop oracle.db db 1521
     jdbc:oracle:thin:me/"p@ss"@(description = (address=(host = a)(port=1))(address=(host=b)(port=1))(connect_data=(sid=shop))) | shop oracle.db
