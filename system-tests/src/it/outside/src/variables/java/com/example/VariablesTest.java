@@ -4,11 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.plinth.testing.OtlpReceiver;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.opentelemetry.api.trace.Tracer;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 
-/** Boot's starter and Plinth both read the standard variables from the process's environment. */
+/** Boot's starter is beside Plinth, and both read the same variables and switches. */
 class VariablesTest {
   @EnableAutoConfiguration
   static class App {}
@@ -27,6 +30,30 @@ class VariablesTest {
       }
 
       assertThat(collector.metrics).filteredOn(one -> one.getName().equals("orders")).hasSize(1);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "management.tracing.enabled=true,1",
+    "management.tracing.enabled=false,0",
+    "management.tracing.export.enabled=false,0",
+    "management.opentelemetry.enabled=false,0"
+  })
+  void bootsOwnExporterObeysEachSwitch(String setting, int spans) throws Exception {
+    try (var collector = new OtlpReceiver(OtlpReceiver.Transport.HTTP)) {
+      try (var context =
+          SpringApplication.run(
+              App.class,
+              "--" + setting,
+              "--management.opentelemetry.tracing.export.otlp.endpoint="
+                  + collector.url()
+                  + "/v1/traces",
+              "--management.otlp.metrics.export.url=" + collector.url() + "/v1/metrics")) {
+        context.getBean(Tracer.class).spanBuilder("work").startSpan().end();
+      }
+
+      assertThat(collector.spans).hasSize(spans);
     }
   }
 }

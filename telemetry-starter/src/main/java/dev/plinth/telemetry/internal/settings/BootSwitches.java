@@ -16,6 +16,9 @@ record BootSwitches(boolean records, boolean propagates) {
   /** Boot's test support switches tracing off by itself, so tests do not obey the switches. */
   static final BootSwitches IN_TESTS = new BootSwitches(true, true);
 
+  static final String TRACING = "management.tracing.export.enabled";
+  static final String FORMER_TRACING = "management.tracing.enabled";
+
   private static final String PREFIX = TelemetryProperties.PREFIX + ".";
 
   static BootSwitches read(BootFallback boot, OtelVariables variables) {
@@ -32,10 +35,15 @@ record BootSwitches(boolean records, boolean propagates) {
                 .filter(key -> settings.value(PREFIX + key, String[].class).isPresent()));
     return new BootSwitches(
         isOn(boot.read(Boolean.class, "management.opentelemetry.enabled"), asksForRecording),
-        isOn(
-            boot.read(
-                Boolean.class, "management.tracing.export.enabled", "management.tracing.enabled"),
-            asksForHeaders));
+        isOn(tracing(boot), asksForHeaders));
+  }
+
+  /** Where both names agree, the former is returned, because the new one may be only its copy. */
+  private static Optional<Named<Boolean>> tracing(BootFallback boot) {
+    Optional<Named<Boolean>> inForce = boot.read(Boolean.class, TRACING, FORMER_TRACING);
+    return boot.read(Boolean.class, FORMER_TRACING)
+        .filter(former -> former.value().equals(inForce.orElseThrow().value()))
+        .or(() -> inForce);
   }
 
   private static Stream<String> given(Settings settings, String... keys) {

@@ -60,6 +60,10 @@ final class OtherStarters
     for (String name : COVERED_INSTRUMENTATION) {
       defaults.put("otel.instrumentation." + name + ".enabled", "false");
     }
+    if ("false".equalsIgnoreCase(settings.getProperty(BootSwitches.FORMER_TRACING))) {
+      // Boot 4 makes its exporters by the new name alone, and Plinth obeys both names.
+      defaults.put(BootSwitches.TRACING, "false");
+    }
     boolean sendsMetrics = TelemetrySettings.sendsMetrics(settings);
     if (sendsMetrics || !settings.containsProperty(BOOTS_METRICS + "url")) {
       defaults.putAll(BOOTS_METRICS_OFF);
