@@ -98,6 +98,21 @@ class TokensTest extends ClientTestBase {
   }
 
   @Test
+  void aServiceThatRefusesEveryOtherRequestCostsFewTokensAndNoCall() {
+    var requests = new AtomicInteger();
+    issuer.answer(token(""));
+    server.answer(
+        socket -> (requests.incrementAndGet() % 2 == 0 ? status(401) : ok("ok")).give(socket));
+    startWithCredentials();
+
+    for (int i = 0; i < 30; i++) {
+      assertThat(get()).isEqualTo("ok");
+    }
+
+    assertThat(issued).hasValue(6);
+  }
+
+  @Test
   void aShortLivedTokenIsReusedAndThenRenewed() {
     issuer.answer(token(",\"expires_in\":\"2\""), token(",\"expires_in\":600"));
     startWithCredentials();

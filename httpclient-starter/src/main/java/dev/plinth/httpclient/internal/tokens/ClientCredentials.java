@@ -131,7 +131,8 @@ public final class ClientCredentials implements Tokens {
     }
     boolean renews = backoff.refused(endpoint, wasNew, mayRetry);
     isRefused |= renews;
-    return mayRetry && renews && failures == 0;
+    // The same token may well be accepted at the second try, by another instance of the service.
+    return mayRetry && (renews ? failures == 0 : backoff.isTokenTooNewToReplace());
   }
 
   private boolean isHeld(String token) {

@@ -15,10 +15,16 @@ import org.jspecify.annotations.Nullable;
  * the one before. A token that the service has accepted and now refuses has probably been revoked,
  * and is replaced even during a pause. An endpoint where that did not help loses this exception:
  * otherwise a service that answers 401 at only some endpoints would cost a token for each call.
+ *
+ * <p>Each renewal seems to help with a service that refuses only some requests, as when one of its
+ * instances is misconfigured. So after a few revocations, a token is kept for at least a minute.
  */
 final class RenewalBackoff {
   private static final Duration FIRST_PAUSE = Duration.ofSeconds(5);
   private static final Duration MAX_PAUSE = Duration.ofMinutes(15);
+
+  private static final int MAX_QUICK_REVOCATIONS = 5;
+  private static final Duration MIN_TOKEN_AGE = Duration.ofMinutes(1);
 
   /** A renewal that a 401 from this endpoint has caused. */
   private record Renewal(String endpoint, boolean isDuringPause) {}
@@ -44,6 +50,8 @@ final class RenewalBackoff {
   /** The endpoint of that renewal, until it is known whether the new token has helped there. */
   private @Nullable String unconfirmed;
 
+  private long replacedNanos;
+  private int revocations;
   private boolean wasAccepted;
   private boolean wasRefused;
 
@@ -60,7 +68,11 @@ final class RenewalBackoff {
       // The old token served its whole life, so whatever was wrong has been put right.
       nextPause = FIRST_PAUSE;
       endpointsThatWait.clear();
+      revocations = 0;
+    } else if (wasAccepted && requested != null) {
+      revocations = Math.min(MAX_QUICK_REVOCATIONS, revocations + 1);
     }
+    replacedNanos = nanoClock.getAsLong();
     cause = requested;
     unconfirmed = cause == null ? null : cause.endpoint;
     requested = null;
@@ -97,6 +109,9 @@ final class RenewalBackoff {
       unconfirmed = null;
       return false;
     }
+    if (isTokenTooNewToReplace()) {
+      return false;
+    }
     boolean mayBeRevoked = wasAccepted && !endpointsThatWait.contains(endpoint);
     if ((isPaused && !mayBeRevoked) || (!mayRetry && now - nextUntestedRenewalNanos < 0)) {
       return false;
@@ -107,6 +122,13 @@ final class RenewalBackoff {
     unconfirmed = null;
     requested = new Renewal(endpoint, isPaused);
     return true;
+  }
+
+  /** Whether an accepted token is being kept only because too many were replaced before it. */
+  boolean isTokenTooNewToReplace() {
+    return wasAccepted
+        && revocations == MAX_QUICK_REVOCATIONS
+        && nanoClock.getAsLong() - replacedNanos < MIN_TOKEN_AGE.toNanos();
   }
 
   private void pause(long now) {

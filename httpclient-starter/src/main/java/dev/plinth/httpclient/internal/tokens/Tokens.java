@@ -12,7 +12,7 @@ public interface Tokens {
   default void accepted(String token, String endpoint) {}
 
   /**
-   * Told of a 401. Returns whether the call is to try again with another token.
+   * Told of a 401. Returns whether the call is to try again, usually with another token.
    *
    * @param endpoint the method and the URL template of the call
    * @param wasNew whether the call has had a new token already

@@ -66,12 +66,26 @@ class RenewalBackoffTest {
   }
 
   @Test
-  void uploadsThatAreRefusedEveryOtherTimeCostATokenEveryFiveSecondsAtMost() {
+  void uploadsThatAreRefusedEveryOtherTimeCostFewTokens() {
     for (int second = 0; second < 100; second++) {
       refuse("PUT /upload", false);
       backoff.accepted("PUT /upload");
     }
-    assertThat(renewals).isEqualTo(20);
+    assertThat(renewals).isEqualTo(7);
+  }
+
+  @Test
+  void aServiceThatRefusesEveryOtherRequestSoonCostsOneTokenAMinute() {
+    for (int second = 0; second < 3_600; second++) {
+      nanos += SECONDS.toNanos(1);
+      backoff.accepted("GET /a");
+      if (backoff.refused("GET /a", false, true)) {
+        renewals++;
+        backoff.tokenReplaced();
+      }
+    }
+
+    assertThat(renewals).isEqualTo(5 + 59);
   }
 
   @Test
