@@ -34,6 +34,8 @@ public final class BodyTimeouts {
       timer = new BodyTimer(request, response, problems, reading);
       if (!LibraryType.TOMCAT.isPresent() || !TomcatTimedInput.install(request)) {
         timed = new TimedRequest(request, timer);
+      } else if (TimedFormRequest.isForm(request)) {
+        timed = new TimedFormRequest(request, timer);
       }
     }
     timer.add(limit);

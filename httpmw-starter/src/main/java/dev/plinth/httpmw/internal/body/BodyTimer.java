@@ -89,6 +89,14 @@ final class BodyTimer {
     }
   }
 
+  /** Throws if a read has been cut off. */
+  void throwIfExceeded() throws SocketTimeoutException {
+    Problem problem = exceeded;
+    if (problem != null) {
+      throw new SocketTimeoutException(problem.detail());
+    }
+  }
+
   /** Wakes the reader if it has waited past a limit. */
   synchronized void check() {
     Running current = running;

@@ -3,29 +3,21 @@ package dev.plinth.httpmw.internal.body;
 import static java.util.Objects.requireNonNullElse;
 
 import jakarta.servlet.ReadListener;
-import jakarta.servlet.ServletException;
 import jakarta.servlet.ServletInputStream;
 import jakarta.servlet.http.HttpServletRequest;
-import jakarta.servlet.http.HttpServletRequestWrapper;
-import jakarta.servlet.http.Part;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
-import java.io.UncheckedIOException;
-import java.util.Collection;
-import java.util.Enumeration;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Times the reads of a body in a container other than Tomcat. */
-final class TimedRequest extends HttpServletRequestWrapper {
+final class TimedRequest extends TimedFormRequest {
   private final BodyTimer timer;
   private @Nullable ServletInputStream stream;
   private @Nullable BufferedReader reader;
-  private boolean parametersParsed;
 
   TimedRequest(HttpServletRequest request, BodyTimer timer) {
-    super(request);
+    super(request, timer);
     this.timer = timer;
   }
 
@@ -44,61 +36,6 @@ final class TimedRequest extends HttpServletRequestWrapper {
       reader = new BufferedReader(new InputStreamReader(getInputStream(), charset));
     }
     return reader;
-  }
-
-  @Override
-  public @Nullable String getParameter(String name) {
-    parseParameters();
-    return super.getParameter(name);
-  }
-
-  @Override
-  public Map<String, String[]> getParameterMap() {
-    parseParameters();
-    return super.getParameterMap();
-  }
-
-  @Override
-  public Enumeration<String> getParameterNames() {
-    parseParameters();
-    return super.getParameterNames();
-  }
-
-  @Override
-  public String @Nullable [] getParameterValues(String name) {
-    parseParameters();
-    return super.getParameterValues(name);
-  }
-
-  @Override
-  public Collection<Part> getParts() throws IOException, ServletException {
-    parse(super::getParts);
-    return super.getParts();
-  }
-
-  @Override
-  public @Nullable Part getPart(String name) throws IOException, ServletException {
-    parse(super::getParts);
-    return super.getPart(name);
-  }
-
-  private void parseParameters() {
-    try {
-      if (!parametersParsed) {
-        parse(super::getParameterMap);
-        parametersParsed = true;
-      }
-    } catch (IOException tooSlow) {
-      throw new UncheckedIOException(tooSlow);
-    }
-  }
-
-  /** Only Jetty lets its parsers be timed. */
-  private void parse(JettyFormRead.Parsing parsing) throws IOException {
-    JettyFormRead read = JettyFormRead.of(this, parsing);
-    if (read != null) {
-      timer.time(read);
-    }
   }
 
   private final class TimedStream extends ServletInputStream {

@@ -40,6 +40,7 @@ import org.springframework.web.servlet.mvc.method.annotation.SseEmitter;
 @ExtendWith(OutputCaptureExtension.class)
 class ContainerTest {
   private static final BlockingQueue<SseEmitter> subscribers = new LinkedBlockingQueue<>();
+  private static final BlockingQueue<String> forms = new LinkedBlockingQueue<>();
   private static final Semaphore clientGone = new Semaphore(0);
 
   @EnableAutoConfiguration
@@ -88,7 +89,9 @@ class ContainerTest {
     void upload(@RequestBody byte[] body) {}
 
     @PostMapping({"/form", "/timed/form"})
-    void form(@RequestParam String a) {}
+    void form(@RequestParam(required = false) String a) {
+      forms.add(String.valueOf(a));
+    }
 
     @PostMapping("/timed/file")
     void file(@RequestParam MultipartFile file) {}
@@ -167,6 +170,9 @@ class ContainerTest {
     assertThat(statusOfStalled("/timed/file", "multipart/form-data; boundary=b")).isEqualTo("504");
     assertThat(send(request("/upload").POST(HttpRequest.BodyPublishers.ofString("x"))).statusCode())
         .isEqualTo(200);
+    assertThat(forms)
+        .as("no handler runs with the fields of a cut form missing")
+        .doesNotContain("null");
   }
 
   @Test
