@@ -270,7 +270,9 @@ class RecoverTest {
     Reply page = service.get(path, "Accept: text/html,*/*", "Sec-Fetch-Mode: navigate");
     assertThat(page.status()).isEqualTo(status);
     assertThat(page.body()).contains("Whitelabel Error Page").doesNotContain("s3cret");
-    assertThat(service.accessLine()).containsEntry("status", (long) status);
+    assertThat(service.accessLine())
+        .containsEntry("status", (long) status)
+        .containsKey("error_code");
     assertThat(service.linesWithStack().stream().map(line -> line.get("msg")).toList())
         .filteredOn("request failed"::equals)
         .hasSizeLessThan(2);

@@ -121,7 +121,12 @@ final class RequestObservation implements AsyncListener {
 
   void end() {
     if (!ended.get()) {
-      end(new RequestEnd(exchange.status(response), exchange.abort(), false));
+      int status = exchange.status(response);
+      Problem problem = exchange.problem;
+      // Spring Security sends an anonymous caller to the log-in form in place of the error page.
+      int errorStatus =
+          problem != null && status >= 300 && status < 400 ? problem.status() : status;
+      end(new RequestEnd(status, errorStatus, exchange.abort(), false));
     }
   }
 

@@ -27,7 +27,10 @@ record ErrorDispatch(
     Problem problem = problem(status);
     boolean showsPage = problems.pages().get().showBootsPage(request, status);
     boolean continues = showsPage || ServerExchange.of(request).awaitsErrorPage;
-    if (!continues || !answerByChain(chain, showsPage)) {
+    if (continues && answerByChain(chain, showsPage)) {
+      // The access line names the error, although the answer has no problem as its body.
+      ServerExchange.of(request).problem = problem;
+    } else {
       problems.write(request, response, problem);
     }
   }

@@ -1,6 +1,7 @@
 package com.example;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import jakarta.servlet.http.HttpSessionEvent;
 import jakarta.servlet.http.HttpSessionListener;
@@ -13,12 +14,15 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.context.annotation.ImportCandidates;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.security.config.Customizer;
@@ -180,6 +184,21 @@ class FormLoginTest {
       throws Exception {
     assertThat(outcome(with, line, accept, "cors", loggedIn))
         .isEqualTo(status + " application/problem+json");
+  }
+
+  @Test
+  @ExtendWith(OutputCaptureExtension.class)
+  void aCrashThatEndsInARedirectIsStillAFailure(CapturedOutput output) throws Exception {
+    assertThat(outcome(with, "GET /open/crash", "text/html", "navigate", false))
+        .isEqualTo("302 /login");
+
+    await()
+        .untilAsserted(
+            () ->
+                assertThat(output.getOut().lines())
+                    .filteredOn(line -> line.contains("/open/crash") && line.contains("302"))
+                    .isNotEmpty()
+                    .allMatch(line -> line.contains("ERROR")));
   }
 
   @Test
