@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.nimbusds.jose.util.Base64URL;
 import dev.plinth.httpmw.Service;
-import java.lang.management.ManagementFactory;
+import dev.plinth.testing.LiveHeap;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -81,17 +81,12 @@ class TokenSizeTest {
     TokenVerifier verifier = service.bean(TokenVerifier.class);
     // Parsed, these claims take about twenty times the memory of their text.
     Map<String, Object> claims = Map.of("groups", Collections.nCopies(1_000, Map.of("value", "g")));
-    long before = liveHeap();
+    long before = LiveHeap.bytes();
 
     for (int user = 0; user < 300; user++) {
       verifier.verify(issuer.issue("user" + user, claims, Duration.ofMinutes(5)));
     }
 
-    assertThat(liveHeap() - before).isLessThan(40_000_000);
-  }
-
-  private static long liveHeap() {
-    ManagementFactory.getMemoryMXBean().gc();
-    return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
+    assertThat(LiveHeap.bytes() - before).isLessThan(40_000_000);
   }
 }

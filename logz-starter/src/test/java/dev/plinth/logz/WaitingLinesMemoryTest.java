@@ -8,6 +8,7 @@ import dev.plinth.context.RequestContext;
 import dev.plinth.context.internal.RequestNotes;
 import dev.plinth.logz.internal.LogExport;
 import dev.plinth.logz.internal.LogbackSetup;
+import dev.plinth.testing.LiveHeap;
 import dev.plinth.xerrors.AppException;
 import io.opentelemetry.api.common.AttributeKey;
 import io.opentelemetry.api.trace.Span;
@@ -20,7 +21,6 @@ import io.opentelemetry.sdk.testing.exporter.InMemoryLogRecordExporter;
 import java.io.FilterOutputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
-import java.lang.management.ManagementFactory;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
@@ -51,11 +51,6 @@ class WaitingLinesMemoryTest {
     LogExport.release();
     capture.close();
     LoggingSystem.get(getClass().getClassLoader()).cleanUp();
-  }
-
-  private static long liveHeap() {
-    System.gc();
-    return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
   }
 
   private <T> T watch(T object) {
@@ -157,11 +152,11 @@ class WaitingLinesMemoryTest {
     capture.start("logging.pattern.console=%level%n");
     discardOutput();
     LogExport.hold();
-    long before = liveHeap();
+    long before = LiveHeap.bytes();
     for (int i = 0; i < 3_000; i++) {
       slf4j.info("x".repeat(16_000));
     }
-    assertThat(liveHeap() - before).isLessThan(20L * MEGABYTE);
+    assertThat(LiveHeap.bytes() - before).isLessThan(20L * MEGABYTE);
     assertThat(beginExport())
         .last()
         .extracting(record -> record.getBodyValue().asString())
@@ -176,11 +171,11 @@ class WaitingLinesMemoryTest {
     logObjectsInEveryPlace();
     assertAllAreCollected();
 
-    long before = liveHeap();
+    long before = LiveHeap.bytes();
     for (int i = 0; i < 30_000; i++) {
       Logz.of("shop").info("key", "k".repeat(i % 100 == 0 ? 20_000 : 240) + i, 1);
     }
-    assertThat(liveHeap() - before).isLessThan(5L * MEGABYTE);
+    assertThat(LiveHeap.bytes() - before).isLessThan(5L * MEGABYTE);
   }
 
   @Test
@@ -189,11 +184,11 @@ class WaitingLinesMemoryTest {
     logObjectsInEveryPlace();
     assertAllAreCollected();
 
-    long before = liveHeap();
+    long before = LiveHeap.bytes();
     for (int i = 0; i < 100_000; i++) {
       slf4j.info("x");
     }
-    assertThat(liveHeap() - before).isLessThan(5L * MEGABYTE);
+    assertThat(LiveHeap.bytes() - before).isLessThan(5L * MEGABYTE);
   }
 
   @Test

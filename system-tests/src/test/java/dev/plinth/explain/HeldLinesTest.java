@@ -14,11 +14,11 @@ import ch.qos.logback.core.spi.FilterReply;
 import dev.plinth.context.RequestContext;
 import dev.plinth.httpclient.ResilientClients;
 import dev.plinth.logz.Logz;
+import dev.plinth.testing.LiveHeap;
 import dev.plinth.xerrors.AppException;
 import io.opentelemetry.context.Context;
 import io.opentelemetry.context.ContextKey;
 import java.io.IOException;
-import java.lang.management.ManagementFactory;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -95,11 +95,6 @@ class HeldLinesTest {
     return lines.stream().map(line -> line.path("msg").asString()).toList();
   }
 
-  private static long liveHeap() {
-    System.gc();
-    return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
-  }
-
   private <T> T watch(T object) {
     watched.add(new WeakReference<>(object));
     return object;
@@ -149,7 +144,7 @@ class HeldLinesTest {
     var growth = new AtomicLong(Long.MAX_VALUE);
     linesOf(
         () -> {
-          long before = liveHeap();
+          long before = LiveHeap.bytes();
           for (int i = 0; i < 60; i++) {
             for (int key = 0; key < 20; key++) {
               MDC.put("key" + key, i + "x".repeat(15_000));
@@ -157,7 +152,7 @@ class HeldLinesTest {
             slf4j.debug("large");
           }
           MDC.clear();
-          growth.set(liveHeap() - before);
+          growth.set(LiveHeap.bytes() - before);
         });
     assertThat(growth).hasValueLessThan(4L * MEGABYTE);
   }

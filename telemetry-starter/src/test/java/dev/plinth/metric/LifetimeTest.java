@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import dev.plinth.attribute.AttributeSet;
+import dev.plinth.testing.LiveHeap;
 import io.opentelemetry.api.common.AttributeKey;
 import io.opentelemetry.api.common.AttributeType;
 import io.opentelemetry.api.common.Attributes;
@@ -15,7 +16,6 @@ import io.opentelemetry.api.metrics.LongCounter;
 import io.opentelemetry.sdk.metrics.data.MetricData;
 import io.opentelemetry.sdk.metrics.data.PointData;
 import io.opentelemetry.sdk.testing.exporter.InMemoryMetricReader;
-import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -179,16 +179,11 @@ class LifetimeTest {
       if (name.equals("removed")) {
         counter.remove(AttributeSet.of(KEY, "v" + i));
       }
-      early = i == 20_000 ? liveHeap() : early;
+      early = i == 20_000 ? LiveHeap.bytes() : early;
     }
-    assertThat(liveHeap() - early).isLessThan(1_000_000);
+    assertThat(LiveHeap.bytes() - early).isLessThan(1_000_000);
     assertThat(values(reader, name).values().stream().mapToLong(Number::longValue).sum())
         .isEqualTo(1_000_000);
-  }
-
-  private static long liveHeap() {
-    System.gc();
-    return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
   }
 
   @Test

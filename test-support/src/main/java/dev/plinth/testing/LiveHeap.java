@@ -13,7 +13,7 @@ public final class LiveHeap {
     return bytes() - before;
   }
 
-  private static long bytes() {
+  public static long bytes() {
     // The serial collector leaves some dead objects in place, and compacts fully every fourth time.
     long least = Long.MAX_VALUE;
     for (int i = 0; i < 4; i++) {
