@@ -2,18 +2,16 @@ package dev.plinth.httpmw.internal.body;
 
 import dev.plinth.httpmw.internal.ServerExchange;
 import jakarta.servlet.ReadListener;
-import jakarta.servlet.ServletInputStream;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
 
 /** A body that ends in an exception at its limit. */
-final class LimitedStream extends ServletInputStream {
-  private final ServletInputStream in;
+final class LimitedStream extends DelegatingStream {
   private final Quota quota;
   private final HttpServletRequest request;
 
   LimitedStream(HttpServletRequest request, Quota quota) throws IOException {
-    this.in = request.getInputStream();
+    super(request.getInputStream());
     this.quota = quota;
     this.request = request;
   }
@@ -37,21 +35,6 @@ final class LimitedStream extends ServletInputStream {
   @Override
   public boolean isFinished() {
     return in.isFinished() && !quota.isExceeded();
-  }
-
-  @Override
-  public boolean isReady() {
-    return in.isReady();
-  }
-
-  @Override
-  public int available() throws IOException {
-    return in.available();
-  }
-
-  @Override
-  public void close() throws IOException {
-    in.close();
   }
 
   @Override

@@ -38,12 +38,11 @@ final class TimedRequest extends TimedFormRequest {
     return reader;
   }
 
-  private final class TimedStream extends ServletInputStream {
-    private final ServletInputStream in;
+  private final class TimedStream extends DelegatingStream {
     private volatile boolean isBlocking = true;
 
     TimedStream(ServletInputStream in) {
-      this.in = in;
+      super(in);
     }
 
     @Override
@@ -57,26 +56,6 @@ final class TimedRequest extends TimedFormRequest {
       return isBlocking
           ? timer.time(() -> in.read(bytes, offset, length))
           : in.read(bytes, offset, length);
-    }
-
-    @Override
-    public boolean isFinished() {
-      return in.isFinished();
-    }
-
-    @Override
-    public boolean isReady() {
-      return in.isReady();
-    }
-
-    @Override
-    public int available() throws IOException {
-      return in.available();
-    }
-
-    @Override
-    public void close() throws IOException {
-      in.close();
     }
 
     @Override
