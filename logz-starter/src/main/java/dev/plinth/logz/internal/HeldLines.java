@@ -22,12 +22,12 @@ final class HeldLines implements RequestNotes.Note {
   private int dropped;
 
   synchronized void add(HeldLine line) {
-    HeldLine last = lines.peekLast();
-    characters += charactersBeside(last, line);
-    lines.add(haveEqualContexts(last, line) ? line.withContext(lines.getLast().context()) : line);
+    boolean sharesContext = haveEqualContexts(lines.peekLast(), line);
+    characters += charactersOf(line, sharesContext);
+    lines.add(sharesContext ? line.withContext(lines.getLast().context()) : line);
     while (lines.size() > MAX_LINES || characters > MAX_CHARACTERS) {
       HeldLine oldest = lines.remove();
-      characters -= charactersBeside(lines.peekFirst(), oldest);
+      characters -= charactersOf(oldest, haveEqualContexts(lines.peekFirst(), oldest));
       dropped++;
     }
   }
@@ -36,9 +36,8 @@ final class HeldLines implements RequestNotes.Note {
     return neighbour != null && neighbour.context().equals(line.context());
   }
 
-  private static long charactersBeside(@Nullable HeldLine neighbour, HeldLine line) {
-    return line.characters()
-        + (haveEqualContexts(neighbour, line) ? 0 : line.context().characters());
+  private static long charactersOf(HeldLine line, boolean sharesContext) {
+    return line.characters() + (sharesContext ? 0 : line.context().characters());
   }
 
   @Override
