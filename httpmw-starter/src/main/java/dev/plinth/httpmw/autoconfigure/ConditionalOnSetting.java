@@ -38,18 +38,20 @@ import org.springframework.core.type.AnnotatedTypeMetadata;
     REDIS_STORE;
 
     boolean isSetIn(Environment environment) {
-      var settings = new Settings(environment);
       return switch (this) {
         case ISSUER ->
             AuthSettingsReader.hasKey(environment, AuthSettings.ISSUER_KEYS)
                 || AuthSettingsReader.hasFirebase(environment);
         case SECRET -> AuthSettingsReader.hasKey(environment, ".*\\.secret");
         case FIREBASE -> AuthSettingsReader.hasFirebase(environment);
-        case PERMISSION_CACHE -> PermissionSettings.hasCache(settings);
-        case REDIS_STORE ->
-            Stream.of("plinth.http.rate-limit.store", "plinth.http.auth.permission-cache.store")
-                .anyMatch(key -> settings.value(key, Store.class).orElse(null) == Store.REDIS);
+        case PERMISSION_CACHE -> PermissionSettings.hasCache(new Settings(environment));
+        case REDIS_STORE -> hasRedisStore(new Settings(environment));
       };
+    }
+
+    private static boolean hasRedisStore(Settings settings) {
+      return Stream.of("plinth.http.rate-limit.store", "plinth.http.auth.permission-cache.store")
+          .anyMatch(key -> settings.value(key, Store.class).orElse(null) == Store.REDIS);
     }
   }
 

@@ -3,10 +3,9 @@ package dev.plinth.telemetry.internal.settings;
 import java.util.Optional;
 import org.springframework.boot.context.properties.bind.BindResult;
 import org.springframework.boot.context.properties.bind.Binder;
-import org.springframework.core.env.Environment;
 
 /** Reads those of Boot's properties that hold unless Plinth has a setting of its own for them. */
-record BootFallback(Environment environment) {
+record BootFallback(Binder binder) {
 
   /** A value, with the name of the property or variable that has set it. */
   record Named<T>(String name, T value) {}
@@ -17,7 +16,6 @@ record BootFallback(Environment environment) {
    * @param names the property's name on each Boot line, the newest first
    */
   <T> Optional<Named<T>> read(Class<T> type, String... names) {
-    Binder binder = Binder.get(environment);
     for (String name : names) {
       BindResult<T> value = binder.bind(name, type);
       if (value.isBound()) {

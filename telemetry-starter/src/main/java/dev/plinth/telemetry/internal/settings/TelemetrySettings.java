@@ -53,6 +53,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.info.BuildProperties;
 import org.springframework.boot.ssl.SslBundles;
 import org.springframework.core.env.ConfigurableEnvironment;
@@ -87,7 +88,7 @@ public final class TelemetrySettings {
   public TelemetrySettings(ConfigurableEnvironment environment) {
     this.environment = environment;
     variables = new OtelVariables(environment);
-    boot = new BootFallback(environment);
+    boot = new BootFallback(Binder.get(environment));
     properties = variables.settings().bind(TelemetryProperties.class);
   }
 
@@ -350,7 +351,7 @@ public final class TelemetrySettings {
 
   Duration positive(String property, Duration value) {
     String name = variables.describe(PREFIX + property);
-    return Durations.within(name, value, Duration.ofMillis(1), Duration.ofDays(7));
+    return Durations.within(name, value, Duration.ofMillis(1), OtelVariables.NO_LIMIT);
   }
 
   private void check(boolean valid, String property, @Nullable Object value, String expected) {
